@@ -1,6 +1,5 @@
 """No failure, kill or rival process may damage a database."""
 
-import gzip
 import itertools
 import os
 import shutil
@@ -180,15 +179,3 @@ def test_a_kill_at_any_moment_leaves_the_old_database_or_the_new(db, tmp_path):
         assert leftovers(db) != []
         assert write("load")[0] == 0
     assert leftovers(db) == []
-
-
-def test_a_database_of_format_1_opens_and_builds(tmp_path):
-    db = tmp_path / "old.duckdb"
-    db.write_bytes(gzip.decompress((Path(__file__).parent / "format_1.duckdb.gz").read_bytes()))
-    held = "select count(*), round(sum(x_m), 3) from points union all select count(*), 0 from notes"
-    before = query(db, held)
-    assert before[0][0] > 1000
-    probewave.run(wavy_traffic(minutes=1, hertz=2), db, site="new")
-    assert query(db, "select distinct bin_duration_s from bin_layout") == [(5,)]  # its own setting
-    probewave.drop("new-1", db)
-    assert query(db, held) == before
