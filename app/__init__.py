@@ -3,18 +3,26 @@
 The names in `__all__` are the whole Python API. Every submodule is internal.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from probewave._commands import command as _command
 from probewave._errors import ProbewaveError
+from probewave._version import RELEASE
 
 if TYPE_CHECKING:
-    from probewave._api import build, connect, demo, drop, export, load, plan, run
-    from probewave._estimating import estimate
-    from probewave._model_file import export_model
-    from probewave._reports import report
+    from probewave._commands.build import build
+    from probewave._commands.connect import connect
+    from probewave._commands.demo import demo
+    from probewave._commands.drop import drop
+    from probewave._commands.estimate import estimate
+    from probewave._commands.export import export
+    from probewave._commands.export_model import export_model
+    from probewave._commands.load import load
+    from probewave._commands.plan import plan
+    from probewave._commands.report import report
+    from probewave._commands.run import run
 
-__version__ = "0.1.0"
+__version__ = RELEASE
 __all__ = [
     "ProbewaveError",
     "build",
@@ -30,13 +38,10 @@ __all__ = [
     "run",
 ]
 
-# Imported on first use, so that the command line starts quickly.
-_HOMES = {"estimate": "_estimating", "export_model": "_model_file", "report": "_reports"}
-
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        return getattr(import_module(f"probewave.{_HOMES.get(name, '_api')}"), name)
+        return _command(name)
     raise AttributeError(f"module 'probewave' has no attribute {name!r}")
 
 

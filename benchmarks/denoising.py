@@ -21,8 +21,8 @@ import pyarrow as pa
 from inputs import I80_ROWS, demo_recording, real_data
 from scipy.linalg import solveh_banded
 
-from probewave._recipe import denoising_row
-from probewave.udfs.denoising import denoise_track
+from probewave._options.denoising import denoising_row
+from probewave.udfs.denoising.functions import denoise_track
 from probewave.udfs.lists import Floats, cores
 
 STEP_S, SPAN, PASSES, SPEED_ALPHA, ACCELERATION_ALPHA = 0.1, 0.01, 5, 0.01, 0.03
@@ -40,7 +40,7 @@ _DEMO = """
 """
 _FIRST_CALL = """
 import time, pyarrow as pa
-from probewave._recipe import denoising_row
+from probewave._options.denoising import denoising_row
 from probewave.udfs.denoising import denoise_track
 track = pa.array([[0, 100]]), pa.array([[0.0, 1.0]]), pa.array([denoising_row({})["steps"]])
 start = time.perf_counter()

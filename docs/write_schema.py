@@ -5,23 +5,18 @@ from pathlib import Path
 
 import duckdb
 
-from probewave import _building, _storage
+from probewave._store import building, safe_write
 from probewave.sql.catalog import built_models
 from probewave.udfs.registry import sql_type, udfs
 
 PAGE = Path(__file__).with_name("schema.md")
 _HEADINGS = {
-    "1_loaded": "What is loaded",
-    "2_ground_truth": "Ground truth",
-    "3_probes": "Probes",
+    "2_loaded": "What is loaded",
+    "3_ground_truth": "Ground truth",
     "4_bins": "Bins",
-    "5_calibration": "Calibration",
-    "6_vehicle_errors": "Errors along trajectories",
-    "7_sampling_study": "Errors in bins",
-    "8_emissions": "Emissions",
-    "9_estimate": "Estimates from probes alone",
-    "plan": "Planning",
-    "published": "The paper's figures",
+    "5_emissions": "Emissions",
+    "6_study": "The sampling study",
+    "7_estimate": "Estimates from probes and detectors",
 }
 _INTRODUCTION = """# Schema
 
@@ -50,7 +45,7 @@ def _relations(con: duckdb.DuckDBPyConnection) -> Iterator[str]:
     for stage, heading in _HEADINGS.items():
         yield f"## {heading}\n"
         for model in built_models():
-            if model.stage != stage or not model.public:
+            if not model.stage.startswith(stage) or not model.public:
                 continue
             if model.kind == "macro":
                 yield f"### `{model.name}({model.parameters})`\n\n{model.summary}\n"
@@ -79,8 +74,8 @@ def _functions() -> Iterator[str]:
 
 def page() -> str:
     with duckdb.connect() as con:
-        _storage.create_stored_tables(con)
-        _building.build_models(con, {})
+        safe_write.create_stored_tables(con)
+        building.build_models(con, {})
         return "\n".join([_INTRODUCTION, *_relations(con), *_functions(), ""])
 
 

@@ -88,7 +88,7 @@ def read_model(path: Path) -> Model:
     return Model(
         name=name.strip(),
         kind=kinds[0],
-        stage=path.parent.name,
+        stage=path.parent.relative_to(ROOT).as_posix(),
         summary=summary,
         columns={column.strip(): meaning.strip() for column, _, meaning in columns},
         per_track="per" in flags,
@@ -103,11 +103,7 @@ def read_model(path: Path) -> Model:
 @cache
 def models() -> dict[str, Model]:
     """Every model by name, stage by stage, each after those that it reads."""
-    paths = [
-        path
-        for path in sorted(ROOT.glob("*/*.sql"))
-        if path.parent != STORED and path.parent.name not in ("overrides", "queries", "reports")
-    ]
+    paths = [path for path in sorted(ROOT.glob("[0-9]_*/**/*.sql")) if path.parent != STORED]
     found = {model.name: model for model in map(read_model, paths)}
     ordered: dict[str, Model] = {}
 

@@ -1,7 +1,7 @@
 """Brings the models of a DuckDB database up to date, recomputing only what changed."""
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
@@ -11,7 +11,7 @@ from sqlglot import exp
 
 from .adhoc import adhoc_macro
 from .catalog import TRACKS, Model, built_models, models, upstream
-from .compose import expand, to_duckdb
+from .compose import duckdb_sql, expand, to_duckdb
 
 # Points in one slice of a per-track model: enough to hide the cost of a query, and few enough to
 # keep memory flat however large the input is.
@@ -61,11 +61,11 @@ class Runner:
         self._slicers = ThreadPoolExecutor(min(int(threads), 8))
 
     def build(
-        self, announce: Callable[[Model], None] = lambda _: None, stage: str = ""
+        self, announce: Callable[[Model], None] = lambda _: None, only: Collection[str] = ()
     ) -> list[str]:
         """Builds what is stale, and returns their names. `announce` gets the earliest to do.
 
-        With a `stage`, the models of the other stages are left as they are.
+        With `only`, the models that it does not name are left as they are.
         """
         rows = self._run("select relation, kind, state, recipe from internal.builds")
         held = {name: rest for name, *rest in rows}
@@ -79,7 +79,7 @@ class Runner:
                 del held[name]
         stale = {}
         for name, model in wanted.items():
-            if stage not in ("", model.stage):
+            if only and name not in only:
                 continue
             if name in present and name not in held:
                 raise NameTakenError(name)
@@ -165,7 +165,7 @@ class Runner:
             self._build_by_track(model, keep_tracks)
         else:
             self._run(f"drop {model.kind} if exists {model.name}")
-            self._run(f"create {model.kind} {model.name} as {to_duckdb(expand(model))}")
+            self._run(f"create {model.kind} {model.name} as {duckdb_sql(model.name)}")
         with self._con.cursor() as cursor:
             columns = describe(cursor, model, model.kind)
         if model.adhoc:

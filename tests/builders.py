@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 import probewave
-from probewave import _settings_tables, _storage
+from probewave._store import safe_write, settings_tables
 from probewave.sql.catalog import models
 from probewave.sql.compose import expand
 from probewave.udfs import registry
@@ -39,8 +39,8 @@ def run_model(name, given, **options):
     """
     with duckdb.connect() as con:
         registry.register(con)
-        _storage.create_stored_tables(con)
-        _settings_tables.write(con, options)
+        safe_write.create_stored_tables(con)
+        settings_tables.write(con, options)
         con.execute("create schema staging").fetchall()
         for relation, content in given.items():
             con.register("literal", pa.Table.from_pylist(content))

@@ -4,10 +4,10 @@ from functools import cache
 
 import duckdb
 
-from probewave._loading import LoadOptions, load_sources
-from probewave._storage import create_stored_tables
-from probewave.loaders import staging
-from probewave.loaders.finding import find_sources
+from probewave._engines.duckdb.loading import LoadOptions, load_sources
+from probewave._store.safe_write import create_stored_tables
+from probewave.loaders.files.finding import find_sources
+from probewave.loaders.trajectories import staging
 from probewave.sql.catalog import models
 
 FOOT = 0.3048
@@ -57,12 +57,12 @@ class Database:
         self.con = duckdb.connect()
         create_stored_tables(self.con)
         for model in models().values():
-            if model.stage == "1_loaded":
+            if model.stage == "2_loaded":
                 self.con.execute(f"create view {model.name} as\n{model.text}").fetchall()
 
     def load(self, sources, **options):
         self.report = load_sources(self.con, sources, LoadOptions.from_keywords(**options))
-        self.said = "\n".join(self.report.lines + self.report.warnings)
+        self.said = "\n".join(self.report.text() + self.report.warnings)
         self.check_accounts()
         return self
 

@@ -2,8 +2,8 @@
 
 import duckdb
 
-from probewave.loaders.finding import file_source
-from probewave.loaders.reading import ReadOptions
+from probewave.loaders.files.finding import file_source
+from probewave.loaders.trajectories.reading import ReadOptions
 
 _DATABASE = duckdb.connect()
 

@@ -15,7 +15,14 @@ from .spec import Udf
 if TYPE_CHECKING:
     import duckdb
 
-_MODULES = ("denoising", "ptm", "power", "emissions", "interpolation", "estimation")
+_MODULES = (
+    "denoising.functions",
+    "ptm.inversion",
+    "emissions.power",
+    "emissions.rates",
+    "ptm.trajectory_errors",
+    "traffic.functions",
+)
 _SCALARS = {
     pa.bool_(): "BOOLEAN",
     pa.int32(): "INTEGER",
@@ -36,7 +43,7 @@ def udfs() -> dict[str, Udf]:
 @cache
 def code_version() -> str:
     """A digest of this package's source, so that a corrected formula rebuilds stored results."""
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 

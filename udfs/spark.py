@@ -39,7 +39,7 @@ def archive(folder: Path) -> Path:
     path = folder / f"probewave-udfs-{code_version()[:12]}.zip"
     with zipfile.ZipFile(path, "w") as bundle:
         bundle.writestr("probewave/__init__.py", "")
-        for file in [*here.glob("*.py"), *here.glob("coefficients/*.csv")]:
+        for file in [*here.rglob("*.py"), *here.rglob("*.csv")]:
             bundle.write(file, f"probewave/udfs/{file.relative_to(here).as_posix()}")
     return path
 

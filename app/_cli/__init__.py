@@ -9,8 +9,8 @@ from importlib import import_module
 
 import click
 
-from probewave import __version__
 from probewave._errors import ProbewaveError
+from probewave._version import RELEASE
 
 from .common import printable
 
@@ -48,7 +48,7 @@ class _Commands(click.Group):
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(__version__, prog_name="probewave")
+@click.version_option(RELEASE, prog_name="probewave")
 def cli() -> None:
     """Turn vehicle trajectories into a DuckDB database of speed, density, flow and emissions, and
     see how far those figures can be trusted when only some vehicles report.

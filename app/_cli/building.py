@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-import probewave
+from probewave._commands import command
 
 from .common import (
     GroupedCommand,
@@ -29,7 +29,7 @@ _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def demo(context: click.Context, db: str) -> None:
     """Build a bundled, simulated recording and show the results."""
     steps = Steps()
-    show(probewave.demo(db, progress=steps), steps)
+    show(command("demo")(db, progress=steps), steps)
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     if interactive and click.confirm("\nOpen the dashboard now?", default=False):
         from .dashboard import dashboard
@@ -57,7 +57,7 @@ def run(files: tuple[str, ...], **options: Any) -> None:
       probewave run gps.csv --column vehicle=id --column t=time:s --column x=pos:km
     """
     steps = Steps()
-    show(probewave.run(list(files), progress=steps, **given(options)), steps)
+    show(command("run")(list(files), progress=steps, **given(options)), steps)
 
 
 @click.command()
@@ -71,7 +71,7 @@ def load(files: tuple[str, ...], db: str, **options: Any) -> None:
     A file that the database already has is skipped.
     """
     steps = Steps()
-    show(probewave.load(list(files), db, progress=steps, **given(options)), steps)
+    show(command("load")(list(files), db, progress=steps, **given(options)), steps)
 
 
 @click.command(cls=GroupedCommand)
@@ -89,7 +89,7 @@ def build(db: str, **options: Any) -> None:
       probewave build --db i80.duckdb --bin-length 200ft --penetrations 30%,3%
     """
     steps = Steps()
-    show(probewave.build(db, progress=steps, **given(options)), steps)
+    show(command("build")(db, progress=steps, **given(options)), steps)
 
 
 @click.command()
@@ -98,7 +98,7 @@ def build(db: str, **options: Any) -> None:
 def drop(recordings: tuple[str, ...], db: str) -> None:
     """Remove recordings from a database, and rebuild."""
     steps = Steps()
-    show(probewave.drop(list(recordings), db, progress=steps), steps)
+    show(command("drop")(list(recordings), db, progress=steps), steps)
 
 
 @click.command()
@@ -113,7 +113,7 @@ def export(files: tuple[str, ...], db: str | None, output: str, **options: Any) 
     """Write cleaned points as Parquet, in SI units."""
     steps = Steps()
     with warnings_shown(steps):
-        points = probewave.export(
+        points = command("export")(
             output, db=db, files=list(files) or None, progress=steps, **given(options)
         )
     click.echo(f"Wrote {points:,} points to {output}.")

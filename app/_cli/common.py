@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from probewave import _settings
+from probewave._options import settings
 
 if TYPE_CHECKING:
-    from probewave._summary import Summary
+    from probewave._summaries.study import Summary
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -46,7 +46,7 @@ class GroupedCommand(click.Command):
 
 def setting_options(command: Command) -> Command:
     """Adds a flag for each setting. One not given arrives as None."""
-    for heading, group in reversed(_settings.GROUPS.items()):
+    for heading, group in reversed(settings.GROUPS.items()):
         for option in reversed(group):
             default = "" if option.default is None else f" Default: {option.default}."
             command = click.option(

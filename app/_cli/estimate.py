@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-import probewave
+from probewave._commands import command
 
 from .common import (
     GroupedCommand,
@@ -53,7 +53,7 @@ def estimate(files: tuple[str, ...], **options: Any) -> None:
       probewave estimate gps.csv --model i80.json --penetration 3%
     """
     steps = Steps()
-    show(probewave.estimate(list(files), progress=steps, **given(options)), steps)
+    show(command("estimate")(list(files), progress=steps, **given(options)), steps)
 
 
 @click.command("export-model")
@@ -62,5 +62,5 @@ def estimate(files: tuple[str, ...], **options: Any) -> None:
 @click.option("--site", metavar="NAME", help="The site, where the database holds several.")
 def export_model(db: str, output: str, site: str | None) -> None:
     """Write what a complete recording teaches, for estimate --model."""
-    probewave.export_model(db, output, site=site)
+    command("export_model")(db, output, site=site)
     click.echo(printable(f"Wrote {output}. Use it with: probewave estimate FILE --model {output}"))

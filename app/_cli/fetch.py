@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from probewave._errors import ProbewaveError
-from probewave.loaders import fetch as download
+from probewave.loaders.download import ngsim as download
+from probewave.loaders.download.socrata import RETRIES, Portal
 from probewave.loaders.errors import InputError
-from probewave.loaders.socrata import RETRIES, Portal
 
 
 @click.command()

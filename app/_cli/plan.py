@@ -2,7 +2,7 @@
 
 import click
 
-import probewave
+from probewave._commands import command
 
 from .common import db_option, printable
 
@@ -32,8 +32,8 @@ def plan(db: str, quantity: str, max_error: str, estimator: str) -> None:
     Example:
       probewave plan --db i80.duckdb --quantity density --max-error 10
     """
-    from probewave._planning import describe
+    from probewave._summaries.plan import describe
 
-    rows = probewave.plan(db, quantity=quantity, max_error=max_error, estimator=estimator)
+    rows = command("plan")(db, quantity=quantity, max_error=max_error, estimator=estimator)
     for line in describe(rows, max_error):
         click.echo(printable(line))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-import probewave
+from probewave._commands import command
 from probewave._errors import ProbewaveError
 
 from .common import db_option
@@ -63,9 +63,9 @@ def sql(query: str | None, db: str, form: str, write: bool) -> None:
 
 
 def _open(db: str, write: bool) -> AbstractContextManager["DuckDBPyConnection"]:
-    from probewave._storage import writing
+    from probewave._store.safe_write import writing
 
-    return writing(db, must_exist=True) if write else probewave.connect(db)
+    return writing(db, must_exist=True) if write else command("connect")(db)
 
 
 def _run(con: "DuckDBPyConnection", script: str, form: str) -> None:
@@ -86,7 +86,7 @@ def _run(con: "DuckDBPyConnection", script: str, form: str) -> None:
 
 
 def _explain(con: "DuckDBPyConnection", error: Exception) -> str:
-    from probewave._database import require_built
+    from probewave._store.database import require_built
 
     text = str(error).split("\n\n")[0]
     if "read-only mode" in text:

@@ -9,8 +9,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from probewave._presentation.units import Units
+
 from .page import Spec
-from .units import Units
 
 BLUE, ORANGE, GREEN, RED, PINK, SKY = (
     "#0072b2",

@@ -10,14 +10,14 @@ from typing import Any
 import duckdb
 import streamlit as st
 
-from probewave._database import first_line
 from probewave._errors import ProbewaveError
+from probewave._presentation.units import Units
+from probewave._store.database import first_line
 
 from . import welcome
 from .page import Page, choose, problem
 from .server import DB_VARIABLE
 from .source import Source, Stamp, stamp_of
-from .units import Units
 
 _TRUTHS = {"edie": "Time spent (Edie)", "count": "Vehicles seen (the paper)"}
 _TRAFFIC = {

@@ -16,10 +16,9 @@ import pyarrow as pa
 import sqlglot
 from sqlglot import exp
 
-from probewave._database import fetch
 from probewave._errors import ProbewaveError
-
-from . import confined
+from probewave._store import confined
+from probewave._store.database import fetch
 
 MAX_RESULT_MB = 50
 _MAX_LENGTH = 100_000

@@ -13,11 +13,11 @@ from typing import Any
 import pyarrow as pa
 import streamlit as st
 
-from probewave._spreadsheet import csv_bytes
+from probewave._presentation.spreadsheet import csv_bytes
+from probewave._presentation.units import Units
 
 from . import words
 from .source import Result, Source
-from .units import Units
 
 Spec = dict[str, Any]
 

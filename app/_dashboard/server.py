@@ -10,10 +10,9 @@ import webbrowser
 from collections.abc import Callable
 from pathlib import Path
 
-from probewave._database import database_file
 from probewave._errors import ProbewaveError
-
-from . import confined
+from probewave._store import confined
+from probewave._store.database import database_file
 
 DB_VARIABLE = "PROBEWAVE_DASHBOARD_DB"
 SCRIPT = Path(__file__).with_name("main.py")

@@ -13,9 +13,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import streamlit as st
 
-from probewave._database import quote
-
-from . import confined
+from probewave._store import confined
+from probewave._store.database import quote
 
 _QUERIES = resources.files("probewave.sql") / "queries"
 _PARAMETER = re.compile(r"\$([a-z_]+)")

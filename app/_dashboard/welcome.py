@@ -10,9 +10,9 @@ from typing import Any
 
 import streamlit as st
 
-import probewave
-from probewave._building import Progress
+from probewave._commands import command
 from probewave._errors import ProbewaveError
+from probewave._progress import Progress
 
 from .page import problem
 
@@ -45,7 +45,7 @@ def show(db: Path) -> None:
         simulated = st.checkbox("The data is simulated")
         submitted = st.form_submit_button("Load and build")
     if wants_demo:
-        _build(lambda progress: probewave.demo(db, progress=progress))
+        _build(lambda progress: command("demo")(db, progress=progress))
     elif submitted and not files:
         st.warning("Choose at least one file first.")
     elif submitted:
@@ -55,8 +55,8 @@ def show(db: Path) -> None:
             options["penetration"] = share.strip() or None
         with tempfile.TemporaryDirectory(prefix="probewave-") as folder:
             paths = _save(files, Path(folder))
-            command = getattr(probewave, kind)
-            _build(lambda progress: command(paths, db, progress=progress, **options), folder)
+            write = command(kind)
+            _build(lambda progress: write(paths, db, progress=progress, **options), folder)
 
 
 def _save(files: Sequence[Any], folder: Path) -> list[Path]:

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 import xlsxwriter
 
 from probewave._errors import ProbewaveError
-from probewave._spreadsheet import csv_bytes
+from probewave._presentation.spreadsheet import csv_bytes
 
 from .display import plain
 from .querying import Result, Section

@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo
 
 import duckdb
 
-from probewave._database import first_line
 from probewave._errors import ProbewaveError
+from probewave._store.database import first_line
 
 from . import timing
 from .parameters import Parameter, read_parameter

@@ -1,13 +1,13 @@
 """Finds reports by name: the shipped ones, and the user's."""
 
 from collections.abc import Sequence
+from importlib import resources
 from pathlib import Path
 
-from probewave import sql
-from probewave._database import PathLike
 from probewave._errors import ProbewaveError
+from probewave._store.database import PathLike
 
-SHIPPED = Path(sql.__file__).parent / "reports"
+SHIPPED = Path(str(resources.files("probewave.sql") / "reports"))
 
 
 def find_reports(names: Sequence[PathLike], folder: PathLike | None) -> dict[str, Path]:

@@ -7,7 +7,7 @@ from functools import partial
 import jinja2
 from markupsafe import Markup
 
-from probewave import __version__
+from probewave._version import RELEASE
 
 from .display import Grid, grid, plain
 from .querying import Result, Section
@@ -27,7 +27,7 @@ def html(result: Result) -> bytes:
     )
     environment.filters |= {"plain": plain, "prose": lambda text: _prose(result.filled(text))}
     page = environment.get_template("page.html.jinja").render(
-        result=result, grid=partial(grid, result), draw=partial(_draw, result), version=__version__
+        result=result, grid=partial(grid, result), draw=partial(_draw, result), version=RELEASE
     )
     return page.encode()
 

@@ -7,8 +7,8 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-from probewave._database import fetch
 from probewave._errors import ProbewaveError
+from probewave._store.database import fetch
 
 _NAMES = ("recording", "site")
 

@@ -1,6 +1,5 @@
 """Runs a report's queries on a read-only snapshot of the database."""
 
-import glob
 import re
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,8 +12,11 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-from probewave._database import made_on_spark, open_read_only, parquet_folders, quote, require_built
 from probewave._errors import ProbewaveError
+from probewave._store import confined
+from probewave._store.database import (
+    require_built,
+)
 
 from .definition import Query, Report
 from .parameters import spelt
@@ -69,31 +71,12 @@ def query_report(
     timeout_s: float,
     notices: Sequence[str] = (),
 ) -> Result:
-    with open_read_only(db) as con:
-        if made_on_spark(con):
-            _allow_parquet_folder(con, db)
-        con.execute(
-            f"set TimeZone = {quote(made.tzinfo)}; "
-            "set enable_external_access = false; set lock_configuration = true"
-        ).fetchall()
+    with confined.connect(db, made.tzinfo) as con:
         provenance = Provenance.read(con)
         provenance.check_names(values)
         with _time_limit(con, timeout_s):
             sections = [part for query in report.queries if (part := _run(con, query, values))]
     return Result(report, db, made, values, sections, provenance, [*provenance.notices(), *notices])
-
-
-def _allow_parquet_folder(con: duckdb.DuckDBPyConnection, db: Path) -> None:
-    """Spark leaves the large tables outside the database, which has views of them."""
-    folders = parquet_folders(con)
-    if gone := [folder for folder in folders if not Path(folder).is_dir()]:
-        raise ProbewaveError(
-            f"{db} keeps its large tables in {gone[0]}, which is missing. "
-            "Put that folder back, or run again with --engine spark."
-        )
-    # DuckDB checks the views' pattern as it is written, and then each file that matches.
-    allowed = [*folders, *map(glob.escape, folders)]
-    con.execute("set allowed_directories = ?", [allowed]).fetchall()
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from probewave._database import PathLike, first_line, open_read_only
 from probewave._errors import ProbewaveError
+from probewave._store.database import PathLike, first_line, open_read_only
 
 from . import history, output
 from .definition import Report, read_formats, read_report

@@ -8,12 +8,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-import probewave
-from probewave._database import fetch, open_read_only
+from probewave._commands import command
 from probewave._errors import ProbewaveError
+from probewave._store.database import fetch, open_read_only
 from probewave.loaders.errors import InputError
-from probewave.loaders.finding import file_source, may_hold_data
-from probewave.loaders.staging import is_companion
+from probewave.loaders.files.finding import file_source, may_hold_data
+from probewave.loaders.trajectories.staging import is_companion
 
 from .history import Entry
 from .provenance import some
@@ -104,8 +104,8 @@ class Watch:
                 options["replace"] = True
             if not self.estimate:
                 _refuse_among_estimates(job.db)
-            command = probewave.estimate if self.estimate else probewave.run
-            entry.warnings = list(command(path, db=job.db, **options).warnings)
+            write = command("estimate" if self.estimate else "run")
+            entry.warnings = list(write(path, db=job.db, **options).warnings)
             entry.warnings += [_MID_LINE] * _ends_mid_line(path)
         return entry
 

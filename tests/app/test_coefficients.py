@@ -5,7 +5,7 @@ from builders import query
 from pytest import approx
 
 import probewave
-from probewave import _coefficients
+from probewave.loaders import emission_tables
 
 HEADER = "pollutant,vehicle_type,regime,e0,f1,f2,f3,f4,f5,f6,unit\n"
 
@@ -44,4 +44,4 @@ def test_a_users_table_adds_and_replaces_and_is_kept_in_the_database(small_db, t
 def test_a_faulty_table_is_refused(tmp_path, content, message):
     (tmp_path / "t.csv").write_text(content)
     with pytest.raises(probewave.ProbewaveError, match=message):
-        _coefficients.with_built_in(_coefficients.read([str(tmp_path / "t.csv")]))
+        emission_tables.with_built_in(emission_tables.read([str(tmp_path / "t.csv")]))

@@ -5,7 +5,7 @@ import socket
 import pytest
 
 import probewave
-from probewave._spark import session
+from probewave._engines.spark import session
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from pytest import approx
 import probewave
 from probewave import ProbewaveError
 from probewave._cli import main
-from probewave._model_file import read_model
+from probewave._store.model_file import read_model
 
 # Exported from the simulated demo, rounded and shortened. It must stay readable as it is.
 VERSION_1 = Path(__file__).parent / "fixtures" / "model_v1.json"

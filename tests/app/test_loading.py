@@ -21,7 +21,8 @@ from inputs import (
 import probewave
 from probewave import ProbewaveError
 from probewave._cli.reading import load_options
-from probewave._loading import LoadOptions, drop_recordings
+from probewave._options.loading import LoadOptions
+from probewave._store.held_files import drop_recordings
 
 TWO_CARS = si_text(*((v, t, 10 * t + v) for v in (1, 2) for t in range(3)))
 TWO_PERIODS = as_text(ngsim(1, range(3)) + ngsim(1, range(4), origin=PERIOD_2))

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from probewave._errors import ProbewaveError
-from probewave._recipe import OPTIONS, SMOOTHERS, denoising_row
-from probewave.udfs import series
+from probewave._options.denoising import OPTIONS, SMOOTHERS, denoising_row
+from probewave.udfs.denoising import series
 
 
 def row(**given):

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from probewave._spreadsheet import as_text, csv_bytes
+from probewave._presentation.spreadsheet import as_text, csv_bytes
 
 
 def read(content, delimiter=","):

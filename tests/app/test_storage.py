@@ -16,7 +16,8 @@ import pytest
 from builders import query, wavy_traffic
 
 import probewave
-from probewave import ProbewaveError, _storage
+from probewave import ProbewaveError
+from probewave._store import safe_write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX signals")
 
@@ -84,8 +85,8 @@ def test_changes_still_in_another_clients_log_are_kept(db):
 
 
 def test_a_second_writer_is_told(db, monkeypatch):
-    monkeypatch.setattr(_storage, "LOCK_WAIT_S", 0.05)
-    with _storage.writing(db), pytest.raises(ProbewaveError, match="another probewave command"):
+    monkeypatch.setattr(safe_write, "LOCK_WAIT_S", 0.05)
+    with safe_write.writing(db), pytest.raises(ProbewaveError, match="another probewave command"):
         probewave.build(db)
     with duckdb.connect(db), pytest.raises(ProbewaveError, match="open for writing"):
         probewave.build(db)
@@ -132,7 +133,7 @@ def test_a_full_disk_leaves_the_database_whole(db):
 # Forks a writer for each line that it is sent, which spares each the imports.
 WRITERS = """
 import os, sys
-import probewave._api
+import probewave._commands.load, probewave._commands.run
 from probewave.sql.catalog import models
 models()
 for command in sys.stdin:

@@ -16,7 +16,7 @@ from filelock import FileLock
 import probewave
 from probewave._cli.fetch import fetch as fetch_command
 from probewave._errors import ProbewaveError
-from probewave.loaders import fetch, socrata
+from probewave.loaders.download import ngsim, socrata
 from probewave.loaders.errors import InputError
 
 HEADER = ("vehicle_id", "frame_id", "global_time", "local_y", "location")
@@ -103,7 +103,7 @@ def mock(server, monkeypatch, tmp_path):
 
 def download(mock, location="i-80", **options):
     portal = socrata.Portal(mock.url, mock.lines.append, **options)
-    return fetch.fetch_ngsim(portal, location, mock.output, page_rows=10)
+    return ngsim.fetch_ngsim(portal, location, mock.output, page_rows=10)
 
 
 def offsets(mock):

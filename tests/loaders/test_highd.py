@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from staged import column, staged
 
-from probewave.loaders import highd
 from probewave.loaders.errors import InputError
+from probewave.loaders.trajectories import highd
 
 FILES = {
     "07_tracks.csv": """frame,id,x,y,width,height,xVelocity,yVelocity,laneId

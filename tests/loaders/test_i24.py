@@ -7,10 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from staged import column, staged
 
-from probewave.loaders import i24, text
 from probewave.loaders.errors import InputError
-from probewave.loaders.finding import file_source
-from probewave.loaders.reading import ReadOptions
+from probewave.loaders.files import decoding
+from probewave.loaders.files.finding import file_source
+from probewave.loaders.trajectories import i24
+from probewave.loaders.trajectories.reading import ReadOptions
 
 WEST = {
     "_id": {"$oid": "637c399add50d54aa5af0001"},
@@ -102,11 +103,11 @@ def test_refusals_name_the_cause(tmp_path, monkeypatch, content, cause):
 def test_brackets_in_text_are_not_nesting_wherever_a_block_ends(
     tmp_path_factory, name, feet, block
 ):
-    blocks = text.utf8_blocks
+    blocks = decoding.utf8_blocks
     trajectory = {"_id": name + "[" * 70, "timestamp": list(range(len(feet))), "x_position": feet}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
-            text, "utf8_blocks", lambda source, encoding, _: blocks(source, encoding, block)
+            decoding, "utf8_blocks", lambda source, encoding, _: blocks(source, encoding, block)
         )
         rows = read(tmp_path_factory.mktemp("i24"), [trajectory])
     assert column(rows, "vehicle") == [trajectory["_id"]] * len(feet)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from probewave.loaders.errors import InputError
-from probewave.loaders.road import MAX_OFFSET_M, project
+from probewave.loaders.road.line import MAX_OFFSET_M, project
 
 # Metres in a thousandth of a degree at the equator, on WGS 84.
 EAST_M, NORTH_M = 111.3195, 110.5743

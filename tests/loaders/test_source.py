@@ -10,9 +10,9 @@ import pytest
 import xlsxwriter
 from inputs import si_text, staged, write
 
-from probewave.loaders import limits
 from probewave.loaders.errors import InputError
-from probewave.loaders.finding import find_sources
+from probewave.loaders.files import limits
+from probewave.loaders.files.finding import find_sources
 
 TEXT = si_text(*((1, t, 10 * t) for t in range(50))).encode()
 

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from staged import column, staged
 
-from probewave.loaders import sumo, sumo_xml
 from probewave.loaders.errors import InputError
-from probewave.loaders.sumo_roads import Edge, Link, join_edges
+from probewave.loaders.road.links import Edge, Link, join_edges
+from probewave.loaders.trajectories import sumo, sumo_xml
 
 
 def fcd(*steps):

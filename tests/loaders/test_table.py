@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from inputs import ARTERIAL, FOOT, FREEWAY, PERIOD_1, as_text, ngsim, staged, write
 
-from probewave.loaders import delimited
-from probewave.loaders.auxiliary import AuxiliaryTable
 from probewave.loaders.errors import InputError
+from probewave.loaders.tables import delimited
+from probewave.loaders.tables.auxiliary import AuxiliaryTable
 
 ROWS = ngsim(1024, [1, 2, 3], 997.25, 3.5)
 NGSIM = as_text(ROWS)

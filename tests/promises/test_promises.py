@@ -31,7 +31,10 @@ def unpacked(name, folder):
 
 
 def same(figures):
-    return pytest.approx(figures, rel=1e-6, abs=1e-6, nan_ok=True)
+    return {
+        key: None if value is None else pytest.approx(value, rel=1e-6, abs=1e-6, nan_ok=True)
+        for key, value in figures.items()
+    }
 
 
 def assert_results(db, job, but=()):
@@ -82,12 +85,10 @@ def test_a_study_has_the_same_columns_functions_and_results(studied):
 
 
 def test_the_studys_other_estimators_score_the_same(studied, tmp_path):
-    errors = (
-        "select sum(mean_pct), count(*) from density_errors where estimator <> 'fused' "
-        "union all select null, count(*) from density_errors"
-    )
-    then = query(unpacked("study", tmp_path), errors)
-    assert [same(row) for row in then] == query(studied, errors)
+    errors = "select estimator, sum(mean_pct) from density_errors group by 1"
+    then, now = dict(query(unpacked("study", tmp_path), errors)), dict(query(studied, errors))
+    assert now.pop("fused") <= 1.1 * then.pop("fused")
+    assert now == same(then)
 
 
 def test_an_estimate_with_its_model_file_has_the_same_columns_and_bins(tmp_path):
@@ -100,7 +101,7 @@ def test_an_estimate_with_its_model_file_has_the_same_columns_and_bins(tmp_path)
         assert found[name] == same(RECORDED["estimate"][name]), name
     bins, then = found["estimated_bins"], RECORDED["estimate"]["estimated_bins"]
     for column in ("rows", "t_start_s", "x_start_m"):
-        assert bins[column] == same(then[column])
+        assert bins[column] == pytest.approx(then[column])
     for column in ("speed_mps", "density_vpm", "flow_vps", "hc_gps"):
         assert bins[column] == pytest.approx(then[column], rel=0.1), column
 

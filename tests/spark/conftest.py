@@ -11,7 +11,7 @@ def spark(request):
         pytest.skip("needs the extra probewave[spark] and Java 17: run `make test-spark`")
     if request.config.getoption("--without-spark"):
         pytest.skip("Spark takes minutes: run `make test-spark`")
-    from probewave._spark.session import _start
+    from probewave._engines.spark.session import _start
 
     master = os.environ.get("PROBEWAVE_TEST_MASTER", "local[2]")
     # On little data, optimising the JVM's code costs more than it saves.

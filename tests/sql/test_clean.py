@@ -19,7 +19,8 @@ from inputs import (
     write,
 )
 
-from probewave import ProbewaveError, _cleaning
+from probewave import ProbewaveError
+from probewave._intake import cleaner
 
 NO_FRAMES = [name for name in FREEWAY if name != "Frame_ID"]
 
@@ -256,7 +257,7 @@ def test_anonymous_reports_keep_their_times_and_lose_strays(loaded):
 def test_slices_give_the_same_tracks(loaded, monkeypatch):
     text = as_text(platoon(7))
     whole = loaded(text).rows("from internal.tracks")
-    monkeypatch.setattr(_cleaning, "SLICE_POINTS", 7)
+    monkeypatch.setattr(cleaner, "SLICE_POINTS", 7)
     assert loaded(text).rows("from internal.tracks") == whole
 
 

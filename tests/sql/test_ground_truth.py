@@ -4,8 +4,8 @@ from builders import run_model, tracks
 from denoising_references import call, stop_and_go
 from numpy.testing import assert_allclose
 
-from probewave._recipe import DERIVATIVES
-from probewave.udfs.recipe import Recipe
+from probewave._options.denoising import DERIVATIVES
+from probewave.udfs.denoising.recipe import Recipe
 
 T = np.arange(700) / 10
 X = stop_and_go(T, noise=0.05)

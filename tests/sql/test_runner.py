@@ -8,7 +8,7 @@ from builders import query, wavy_traffic
 from pytest import approx
 
 import probewave
-from probewave import _building, _storage
+from probewave._store import building, safe_write
 from probewave.sql import runner
 from probewave.sql.catalog import built_models
 
@@ -24,8 +24,8 @@ def db(small_db, tmp_path):
 
 
 def rebuild(db, **options):
-    with _storage.writing(db) as con:
-        return set(_building.build_models(con, options))
+    with safe_write.writing(db) as con:
+        return set(building.build_models(con, options))
 
 
 def test_only_what_changed_is_rebuilt_and_adhoc_macros_give_the_same(db):

@@ -14,9 +14,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from probewave._recipe import denoising_row
-from probewave.udfs import denoising, jit, lists
-from probewave.udfs.series import DERIVATIVES, SMOOTHERS
+from probewave._options.denoising import denoising_row
+from probewave.udfs import jit, lists
+from probewave.udfs.denoising import functions
+from probewave.udfs.denoising.series import DERIVATIVES, SMOOTHERS
 
 
 def value(expression):
@@ -74,7 +75,7 @@ def test_rows_of_a_sliced_batch_are_independent(list_type, monkeypatch):
     rows = [rng.normal(size=n).tolist() if n % 7 else None for n in rng.integers(0, 60, 40)]
     spans = rng.choice([0.3, 0.3, 0.6, None], 40).tolist()
     batch = pa.array(rows, list_type(pa.float64()))[3:], pa.array(spans)[3:]
-    found = denoising.smooth_evenly("rloess", *batch).to_pylist()
+    found = functions.smooth_evenly("rloess", *batch).to_pylist()
     for row, span, smoothed in zip(rows[3:], spans[3:], found, strict=True):
         assert (smoothed is None) == (row is None or span is None)
         assert_array_equal(np.array(smoothed, float), call("rloess", row, span))
@@ -112,7 +113,7 @@ def test_the_default_recipe_takes_a_very_long_track():
     t = np.arange(200_000) / 10
     x = 20 * t + 1e-4 * t * t + np.random.default_rng(0).normal(0, 0.3, len(t))
     track = pa.array([np.arange(len(t)) * 100]), pa.array([x])
-    truth = denoising.denoise_track(*track, pa.array([denoising_row({})["steps"]]))
+    truth = functions.denoise_track(*track, pa.array([denoising_row({})["steps"]]))
     assert_allclose(lists.unpack(truth.field("v_mps"))[1], 20 + 2e-4 * t, atol=0.01)
 
 

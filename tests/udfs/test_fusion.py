@@ -5,9 +5,9 @@ import pyarrow as pa
 import pytest
 from pytest import approx
 
-from probewave.udfs.lasting import lasting_part
 from probewave.udfs.registry import udfs
-from probewave.udfs.relation import KNOTS_MPS
+from probewave.udfs.traffic.lasting import lasting_part
+from probewave.udfs.traffic.relation import KNOTS_MPS
 
 LENGTH, DURATION, SHAPE = 100.0, 4.0, (4, 150)
 X, T = np.mgrid[: SHAPE[0], : SHAPE[1]]

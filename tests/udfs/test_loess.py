@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from probewave.udfs.median import median
+from probewave.udfs.denoising.median import median
 
 METHODS = {"lowess": (1, 0), "loess": (2, 0), "rlowess": (1, 5), "rloess": (2, 5)}
 EVEN = np.arange(150) / 10

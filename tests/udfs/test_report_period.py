@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from probewave.udfs.report_period import find_reporting
+from probewave.udfs.traffic.report_period import find_reporting
 
 
 def reports(period_s, jitter=0.0):

@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 from scipy.stats import multivariate_normal
 
-from probewave.udfs import kriging
-from probewave.udfs.adaptive_smoothing import CONGESTED_WAVE_MPS, adaptive_field
-from probewave.udfs.probe_grid import ProbeGrid
-from probewave.udfs.speed_field import USUAL, learn_kernel, wave_field
+from probewave.udfs.traffic import kriging
+from probewave.udfs.traffic.adaptive_smoothing import CONGESTED_WAVE_MPS, adaptive_field
+from probewave.udfs.traffic.probe_grid import ProbeGrid
+from probewave.udfs.traffic.speed_field import USUAL, learn_kernel, wave_field
 
 P = kriging.USUAL_KERNEL
 

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.optimize import nnls
 
-from probewave.udfs.denoising import tikhonov_derivative
+from probewave.udfs.denoising.functions import tikhonov_derivative
+from probewave.udfs.denoising.series import Series
+from probewave.udfs.denoising.tikhonov import tikhonov
 from probewave.udfs.lists import unpack
-from probewave.udfs.series import Series
-from probewave.udfs.tikhonov import tikhonov
 
 
 def dense_nonnegative(t, f, alpha):

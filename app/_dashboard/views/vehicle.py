@@ -7,10 +7,10 @@ from typing import Any
 import pyarrow.compute as pc
 import streamlit as st
 
-from probewave import _recipe
 from probewave._dashboard import charts, frame, words
 from probewave._dashboard.charts import among, chart, layer, number, tips
 from probewave._dashboard.page import Page, Spec, choose
+from probewave._options import denoising
 
 _STORED = "As in the database"
 _METHODS: dict[str, dict[str, str]] = {
@@ -91,14 +91,14 @@ def _window(trip: dict[str, Any]) -> dict[str, float]:
 
 def _steps(method: dict[str, str], strength: float = 1) -> str:
     """A recipe whose windows are `strength` times as wide. A penalty reaches as far as α^¼."""
-    values: dict[str, Any] = _recipe.RECIPES[method["recipe"]] | method
+    values: dict[str, Any] = denoising.RECIPES[method["recipe"]] | method
     power = 2 if values["derivative"] == "l1" else 4
     for name, value in values.items():
         if name.endswith("_alpha"):
             values[name] = value * strength**power
         elif name.endswith("_span") and value != "none":
             values[name] = min(value * strength, 1)
-    return _recipe.denoising_row(values)["steps"]
+    return denoising.denoising_row(values)["steps"]
 
 
 def _denoising(page: Page, chosen: dict[str, Any]) -> None:

@@ -11,9 +11,9 @@ from streamlit.testing.v1 import AppTest
 
 import probewave
 from probewave._dashboard.server import DB_VARIABLE, SCRIPT
-from probewave._database import attach, quote
-from probewave._spark.engine import _point_at
-from probewave._spark.warehouse import Warehouse
+from probewave._engines.spark.engine import _point_at
+from probewave._engines.spark.warehouse import Warehouse
+from probewave._store.database import attach, quote
 
 
 class Dashboard:

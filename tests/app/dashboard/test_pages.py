@@ -9,7 +9,7 @@ from builders import query
 import probewave
 from probewave._dashboard import page as page_module
 from probewave._dashboard.main import PAGES
-from probewave._dashboard.units import Units
+from probewave._presentation.units import Units
 
 MARKDOWN = ("markdown", "caption", "title", "subheader", "info", "warning", "success", "error")
 TRUE_MAPS = {"True density", "True speed", "True signed deviation", "True unsigned deviation"}
@@ -214,14 +214,16 @@ def test_an_open_dashboard_lets_a_load_through_and_then_shows_it(dashboard, load
 
 
 def test_with_no_database_the_demo_is_offered(dashboard, small_db, tmp_path, monkeypatch):
-    monkeypatch.setattr(probewave, "demo", lambda db, progress: shutil.copy(small_db, db))
+    monkeypatch.setattr(
+        "probewave._commands.demo.demo", lambda db, progress: shutil.copy(small_db, db)
+    )
     shown = dashboard(tmp_path / "new.duckdb").run()
     assert "simulated" in shown.text("markdown")
     assert "Mean density" in shown.click("Build the demo").numbers
 
 
 def test_an_upload_is_loaded_or_refused_with_the_remedy(dashboard, tmp_path, monkeypatch):
-    monkeypatch.setattr(probewave, "run", probewave.load)  # the build takes seconds
+    monkeypatch.setattr("probewave._commands.run.run", probewave.load)  # the build takes seconds
     db = tmp_path / "new.duckdb"
     shown = dashboard(db).run()
     assert "at least one file" in shown.click("Load and build").text("warning")

@@ -7,8 +7,8 @@ from builders import query
 
 from probewave._dashboard import guard, sandbox
 from probewave._dashboard.sandbox import Limits
-from probewave._database import attach
 from probewave._errors import ProbewaveError
+from probewave._store.database import attach
 
 # {near} is the database's folder. Each of these must also fail with the check of the text left out.
 FORBIDDEN = [
@@ -172,6 +172,6 @@ def test_running_out_of_memory_while_opening_is_not_blamed_on_the_file(loaded_db
     def exhausted(*_):
         raise duckdb.OutOfMemoryException("Allocation failure")
 
-    monkeypatch.setattr("probewave._database.attach", exhausted)
+    monkeypatch.setattr("probewave._store.database.attach", exhausted)
     with pytest.raises(guard.OutOfMemoryError, match="over 50 MB of memory"):
         guard.answer(str(loaded_db), "select 1", 10, 50)

@@ -27,7 +27,7 @@ class FakeClock:
 @pytest.fixture(scope="session")
 def bare_db(tmp_path_factory):
     """Only the stored tables, which is all that most reports here need."""
-    from probewave._storage import writing
+    from probewave._store.safe_write import writing
 
     db = tmp_path_factory.mktemp("bare") / "bare.duckdb"
     with writing(db):

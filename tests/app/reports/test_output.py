@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from probewave._reports import data_files, report
+from probewave import report
+from probewave._reports import data_files
 from probewave._reports.display import _places, _text, label
 from probewave._reports.running import run_now
 

@@ -3,10 +3,10 @@ import os
 
 import pytest
 
-from probewave import ProbewaveError
-from probewave._reports import querying, report
+from probewave import ProbewaveError, report
+from probewave._reports import querying
 from probewave._reports.running import run_now
-from probewave._storage import writing
+from probewave._store.safe_write import writing
 
 
 def lines(desk, path, **options):

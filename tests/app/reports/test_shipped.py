@@ -9,8 +9,7 @@ import pytest
 from builders import query
 
 import probewave
-from probewave import ProbewaveError
-from probewave._reports import report
+from probewave import ProbewaveError, report
 from probewave._reports.definition import read_report
 from probewave._reports.library import SHIPPED
 from probewave._reports.parameters import bind

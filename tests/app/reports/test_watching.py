@@ -8,6 +8,7 @@ from builders import query
 import probewave
 from probewave._reports.scheduling import RETRY, Scheduler
 from probewave._reports.watching import Watch
+from probewave._summaries.summary import Summary
 
 
 def trajectories(vehicles, speed_mps=10):
@@ -37,9 +38,9 @@ def loads(desk, monkeypatch):
         given.append((path.name, options))
         if "bad" in path.read_text():
             raise probewave.ProbewaveError(f"{path}: is bad.")
-        return probewave._api.Summary(db, [], [])
+        return Summary(db, [], [])
 
-    monkeypatch.setitem(vars(probewave), "run", run)
+    monkeypatch.setattr("probewave._commands.run.run", run)
     return given
 
 
@@ -72,7 +73,9 @@ def test_a_nightly_drop_of_probes_becomes_a_morning_report(desk, drop):
 
 
 def test_a_copy_that_stalled_is_replaced_but_other_content_is_refused(desk, drop, monkeypatch):
-    monkeypatch.setitem(vars(probewave), "run", probewave.load)  # as `run`, without the build
+    monkeypatch.setattr(
+        "probewave._commands.run.run", probewave.load
+    )  # as `run`, without the build
     desk.db = desk.out.with_name("new.duckdb")
     for content, status, vehicles in [
         (trajectories(4), "ok", 4),

@@ -1,0 +1,1 @@
+"""Where the models run. `interface` says what an engine does, and `choice` picks one."""

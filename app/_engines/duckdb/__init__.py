@@ -1,0 +1,1 @@
+"""Loading and building in DuckDB itself."""

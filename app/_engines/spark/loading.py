@@ -1,0 +1,94 @@
+"""Loading, with the rows read and cleaned on the cluster. The book-keeping stays in DuckDB."""
+
+import os
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+import duckdb
+from pyspark.sql import functions as f
+
+from probewave._errors import ProbewaveError
+from probewave._intake.cleaner import Cleaner
+from probewave._intake.report import LoadReport
+from probewave._intake.sites import StagedFile
+from probewave._intake.storing import Intake
+from probewave._intake.workspace import workspace
+from probewave._options.loading import LoadOptions
+from probewave._progress import Progress
+from probewave.sql.catalog import models
+
+from .reading import stage
+from .sources import find_tables
+from .warehouse import Warehouse
+
+
+class _ClusterCleaner(Cleaner):
+    """Builds on Spark, and shows DuckDB each table that it builds."""
+
+    def __init__(self, con: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
+        super().__init__(con)
+        self._warehouse = warehouse
+
+    def build(self, *names: str) -> None:
+        for name in self._warehouse.build(self._con, names):
+            # Loading renames recordings whose names clash.
+            kind = "table" if name == "staging.recordings" else "view"
+            self.run(f"create {kind} {name} as from {self._warehouse.scan(name)}")
+
+    def store(self, name: str) -> None:
+        model = models()[f"staging.{name}"]
+        self.build(*sorted(model.inputs))
+        self._warehouse.write(f"internal.{name}", self._warehouse.query(model))
+        self._warehouse.mirror(self._con, f"internal.{name}")
+
+    def store_tracks(self) -> None:
+        self.store("tracks")
+
+
+def load_sources(
+    con: duckdb.DuckDBPyConnection,
+    warehouse: Warehouse,
+    sources: Any,
+    options: LoadOptions,
+    progress: Progress,
+) -> LoadReport:
+    paths = list(sources) if isinstance(sources, list | tuple) else [sources]
+    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise ProbewaveError("--engine spark reads paths only. Write the table as Parquet first.")
+    with workspace(con, options) as cursor:
+        files, checksums = _stage(cursor, warehouse, map(os.fspath, paths), options, progress)
+        progress("Cleaning")
+        intake = Intake(_ClusterCleaner(cursor, warehouse), options)
+        intake.store(files, lambda file: checksums[file.file_id])
+        return intake.finish()
+
+
+def _stage(
+    con: duckdb.DuckDBPyConnection,
+    warehouse: Warehouse,
+    paths: Iterable[str],
+    options: LoadOptions,
+    progress: Progress,
+) -> tuple[list[StagedFile], dict[int, str | None]]:
+    spark = warehouse.spark
+    tables = list({t.files: t for path in paths for t in find_tables(spark, path)}.values())
+    readings, frames = [], []
+    spark.conf.set("spark.sql.session.timeZone", options.time_zone or "UTC")
+    for file_id, table in enumerate(tables, 1):
+        progress(f"Reading {table.source.name}")
+        reading, rows = stage(spark, table, options.for_readers(len(tables) > 1))
+        if len(table.files) > 1:
+            reading.notices.append(f"its {len(table.files):,} files are read as one table.")
+        readings.append(reading)
+        frames.append(rows.withColumn("file_id", f.lit(file_id)))
+    warehouse.write("staging.rows", reduce(lambda a, b: a.union(b), frames))
+    spark.conf.set("spark.sql.session.timeZone", "UTC")
+    con.execute(f"create view staging.rows as from {warehouse.scan('staging.rows')}").fetchall()
+    counts = dict(con.execute("select file_id, count(*) from staging.rows group by 1").fetchall())
+    files = []
+    for file_id, (table, reading) in enumerate(zip(tables, readings, strict=True), 1):
+        if file_id not in counts:
+            raise table.source.error("holds no trajectory rows. Check the export.")
+        files.append(StagedFile(file_id, table.source, reading, counts[file_id]))
+    return files, {file_id: table.checksum() for file_id, table in enumerate(tables, 1)}

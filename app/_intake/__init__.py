@@ -1,0 +1,1 @@
+"""From staged rows to stored tracks, with an account of every row. Both engines use it."""

@@ -1,0 +1,1 @@
+"""Positions along one road, from coordinates and a line, or from the links of a network."""

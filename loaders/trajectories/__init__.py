@@ -1,0 +1,1 @@
+"""Readers of trajectories, a module for each format, all giving the same SI columns."""

@@ -1,0 +1,1 @@
+"""Emission rates and power demand from speed and acceleration."""

@@ -1,0 +1,182 @@
+"""Emission and fuel rates from speed and acceleration, for any table of coefficients.
+
+A model is a form and a flat list of its coefficients, laid out by sql/5_emissions:
+
+- VT-Micro (Ahn, Rakha, Trani and Van Aerde, 2002): 16 for a ≥ 0, then 16 for a < 0, each at
+  4·speed_power + accel_power, then the factor that gives g/s or L/s.
+- Int Panis, Broekx and Liu (2006): e0 and f1 to f6 for a ≥ −0.5, the same for a < −0.5, then the
+  factor.
+"""
+
+import csv
+import math
+from functools import cache
+from importlib import resources
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from probewave.udfs.jit import kernel, lean_helper
+from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, pack, unpack
+from probewave.udfs.pointwise import by_row, flatten, to_arrow
+from probewave.udfs.spec import Udf
+
+_VT_MICRO_SIZE = 33
+_INT_PANIS_SIZE = 15
+
+
+@cache
+def _hc() -> Floats:
+    """The built-in HC model, in mg/s."""
+    coefficients = np.ones(_VT_MICRO_SIZE)
+    table = resources.files(__package__) / "coefficients" / "vt_micro.csv"
+    with table.open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            if row["pollutant"] == "HC":
+                place = 4 * int(row["speed_power"]) + int(row["accel_power"])
+                coefficients[place + 16 * (row["regime"] == "neg")] = float(row["coefficient"])
+    coefficients.flags.writeable = False
+    return coefficients
+
+
+@lean_helper
+def _in_speed(c: Floats, at: int, kmh: float) -> float:
+    return c[at] + kmh * (c[at + 4] + kmh * (c[at + 8] + kmh * c[at + 12]))
+
+
+@lean_helper
+def _vt_micro(c: Floats, at: int, hc: Floats, v: float, acc: float) -> tuple[float, bool]:
+    """Outside the range that they were fitted on, the polynomials swing by orders of magnitude.
+
+    So speed is held to 0..120 km/h, and acceleration from −5 km/h/s up to 13 or, if that is less,
+    the point at which HC stops rising with it.
+    """
+    kmh = min(max(3.6 * v, 0.0), 120.0)
+    push = min(max(3.6 * acc, -5.0), 13.0)
+    if push > 0:
+        c1, c2, c3 = _in_speed(hc, 1, kmh), _in_speed(hc, 2, kmh), _in_speed(hc, 3, kmh)
+        square = c2 * c2 - 3 * c1 * c3
+        if square > 0 and c3 != 0:
+            peak = (-c2 - math.sqrt(square)) / (3 * c3)
+            if 0 < peak < push:
+                push = peak
+    # The two regimes differ at zero, so rounding must not decide a steady vehicle's regime.
+    start = at if push > -1e-6 else at + 16
+    log_rate = 0.0
+    for power in range(3, -1, -1):
+        log_rate = log_rate * push + _in_speed(c, start + power, kmh)
+    outside = abs(kmh - 3.6 * v) > 1e-6 or push != 3.6 * acc
+    return c[at + 32] * math.exp(log_rate), outside
+
+
+@lean_helper
+def _int_panis(c: Floats, at: int, v: float, acc: float) -> tuple[float, bool]:
+    """An urban fit: it is flagged at speeds where it gives a cruising vehicle no emission."""
+    v = max(v, 0.0)
+    i = at if acc >= -0.5 else at + 7
+    rate = (
+        c[i + 1] + v * (c[i + 2] + v * c[i + 3]) + acc * (c[i + 4] + acc * c[i + 5] + v * c[i + 6])
+    )
+    cruise = c[at + 1] + v * (c[at + 2] + v * c[at + 3])
+    return c[at + 14] * max(c[i], rate), cruise < 0
+
+
+@kernel
+def _rates(
+    offsets: NDArray, v: Floats, acc: Floats, starts: NDArray, c: Floats, hc: Floats
+) -> tuple[Floats, NDArray]:
+    """Row r has the points offsets[r]:offsets[r + 1] and the model c[starts[r]:starts[r + 1]]."""
+    rate = np.full(len(v), np.nan)
+    outside = np.zeros(len(v), np.bool_)
+    for row in range(len(offsets) - 1):
+        at, size = starts[row], starts[row + 1] - starts[row]
+        for i in range(offsets[row], offsets[row + 1]):
+            if not (math.isfinite(v[i]) and math.isfinite(acc[i])):
+                continue
+            if size == _VT_MICRO_SIZE:
+                rate[i], outside[i] = _vt_micro(c, at, hc, v[i], acc[i])
+            elif size == _INT_PANIS_SIZE:
+                rate[i], outside[i] = _int_panis(c, at, v[i], acc[i])
+    return rate, outside
+
+
+def _evaluate(
+    offsets: NDArray, v: Floats, acc: Floats, coefficients: pa.Array
+) -> tuple[Floats, NDArray]:
+    starts, c = unpack(coefficients, floats_to_read)
+    sizes = np.diff(starts)
+    if ((sizes != 0) & (sizes != _VT_MICRO_SIZE) & (sizes != _INT_PANIS_SIZE)).any():
+        raise ValueError("these are not a model's coefficients; take them from emission_models")
+    return _rates(offsets, v, acc, starts, c, _hc())
+
+
+def hc_rate(v: Floats, acc: Floats) -> Floats:
+    """In mg/s, from m/s and m/s²."""
+    offsets, starts = np.array([0, len(v)]), np.array([0, _VT_MICRO_SIZE])
+    return _rates(offsets, v, acc, starts, _hc(), _hc())[0]
+
+
+_RATE = pa.struct([("rate", pa.float64()), ("outside", pa.bool_())])
+_TOTAL = pa.struct([("amount", pa.float64()), ("outside_s", pa.float64())])
+
+
+def _emission_rate(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
+    motion = floats_to_read(v), floats_to_read(acc)
+    return to_arrow(_evaluate(np.arange(len(v) + 1), *motion, coefficients), _RATE)
+
+
+def _emission_rate_along(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
+    offsets, (speed, push) = flatten([v, acc])
+    return pack(offsets, _evaluate(offsets, speed, push, coefficients)[0])
+
+
+@kernel
+def _integrals(offsets: NDArray, t: Floats, rate: Floats, outside: NDArray) -> Floats:
+    totals = np.zeros((2, len(offsets) - 1))
+    for row in range(len(offsets) - 1):
+        for i in range(offsets[row] + 1, offsets[row + 1]):
+            half_s = (t[i] - t[i - 1]) / 2000
+            totals[0, row] += half_s * (rate[i] + rate[i - 1])
+            totals[1, row] += half_s * (int(outside[i]) + int(outside[i - 1]))
+    return totals
+
+
+def _emission_total(coefficients: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
+    offsets, (t, speed, push) = flatten([t_ms, v, acc])
+    rate, outside = _evaluate(offsets, speed, push, coefficients)
+    return to_arrow(tuple(_integrals(offsets, t, rate, outside)), _TOTAL)
+
+
+_MOTION = {"v_mps": DOUBLES, "a_mps2": DOUBLES}
+
+UDFS = [
+    by_row(
+        "hc_rate",
+        hc_rate,
+        "v_mps a_mps2",
+        pa.float64(),
+        "Hydrocarbon emission (mg/s) by the built-in VT-Micro table.",
+    ),
+    Udf(
+        "emission_rate",
+        _emission_rate,
+        {"coefficients": DOUBLES, "v_mps": pa.float64(), "a_mps2": pa.float64()},
+        _RATE,
+        "The rate (g/s or L/s) by a row of emission_models, and whether it is outside its range.",
+    ),
+    Udf(
+        "emission_rate_along",
+        _emission_rate_along,
+        {"coefficients": DOUBLES, **_MOTION},
+        DOUBLES,
+        "",
+    ),
+    Udf(
+        "emission_total",
+        _emission_total,
+        {"coefficients": DOUBLES, "t_ms": DOUBLES, **_MOTION},
+        _TOTAL,
+        "",
+    ),
+]

@@ -1,0 +1,1 @@
+"""The phase transition model's inversion, and its errors along trajectories."""

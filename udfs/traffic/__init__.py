@@ -1,0 +1,1 @@
+"""The estimator of speed, flow and density from probes and detectors."""
