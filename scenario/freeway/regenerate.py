@@ -121,7 +121,7 @@ def write(table: pa.Table, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "-o", "--output", type=Path, default=HERE.parent / "app/_demo/freeway.parquet"
+        "-o", "--output", type=Path, default=HERE.parents[1] / "app/_demo/freeway.parquet"
     )
     output = parser.parse_args().output
     with tempfile.TemporaryDirectory() as scratch:

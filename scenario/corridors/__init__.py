@@ -1,0 +1,1 @@
+"""Simulated morning peaks on motorway corridors, with the truth about each."""
