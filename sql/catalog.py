@@ -16,6 +16,7 @@ from sqlglot import exp
 ROOT = Path(__file__).parent
 STORED = ROOT / "0_stored"
 TRACKS = "internal.tracks"
+_STUDY, _DAILY_ONLY = "6_study", "8_corridor"
 _DIRECTIVE = re.compile(r"@(\w+)\s*(.*)", re.DOTALL)
 
 
@@ -27,6 +28,9 @@ class Model:
     summary: str
     columns: Mapping[str, str]
     per_track: bool
+    per_day: bool
+    history: bool
+    replaces: str | None
     adhoc: bool
     parameters: str
     query: exp.Query
@@ -91,7 +95,10 @@ def read_model(path: Path) -> Model:
         stage=path.parent.relative_to(ROOT).as_posix(),
         summary=summary,
         columns={column.strip(): meaning.strip() for column, _, meaning in columns},
-        per_track="per" in flags,
+        per_track=flags.get("per") == "track",
+        per_day=flags.get("per") == "day",
+        history="history" in flags,
+        replaces=flags.get("replaces"),
         adhoc="adhoc" in flags,
         parameters=parameters.strip().removesuffix(")"),
         query=query,
@@ -118,13 +125,34 @@ def models() -> dict[str, Model]:
     return ordered
 
 
-def built_models() -> list[Model]:
+def built_models(daily: bool = False) -> list[Model]:
     """The models that live in a database, in build order. Staging belongs to `load`."""
     return [
         model
         for model in models().values()
-        if model.kind != "inline" and not model.name.startswith("staging.")
+        if model.kind != "inline"
+        and not model.name.startswith("staging.")
+        and (_in_daily(model.name) if daily else not model.stage.startswith(_DAILY_ONLY))
     ]
+
+
+@cache
+def _in_daily(name: str) -> bool:
+    """A daily database keeps the tables marked `@per day`, and what needs nothing else."""
+    model = models().get(name)
+    if model is None or model.per_day:
+        return True
+    if model.stage.startswith(_STUDY):
+        return False
+    if model.kind == "table" and upstream(name) & {TRACKS, "internal.recordings"}:
+        return False
+    return all(map(_in_daily, model.inputs))
+
+
+@cache
+def stand_ins() -> dict[str, Model]:
+    """The models that take the place of others while days are worked out, by those others."""
+    return {model.replaces: model for model in models().values() if model.replaces}
 
 
 @cache

@@ -49,9 +49,13 @@ def _for_chosen_tracks(macro: Model) -> exp.Query:
 
 
 class Runner:
-    """One build. `code` stands for the UDFs' version: when it changes, everything is stale."""
+    """One build. `code` stands for the UDFs' version: when it changes, everything is stale.
 
-    def __init__(self, con: duckdb.DuckDBPyConnection, code: str = "") -> None:
+    In a `daily` database the tables marked `@per day` are filled elsewhere, a day at a time.
+    """
+
+    def __init__(self, con: duckdb.DuckDBPyConnection, code: str = "", daily: bool = False) -> None:
+        self._daily = daily
         self._con = con
         self._code = code
         self._state = cache(self._find_state)
@@ -69,7 +73,7 @@ class Runner:
         """
         rows = self._run("select relation, kind, state, recipe from internal.builds")
         held = {name: rest for name, *rest in rows}
-        wanted = {model.name: model for model in built_models()}
+        wanted = {model.name: model for model in built_models(self._daily)}
         present = self._relations()
         for name, (kind, _, _) in list(held.items()):
             if name not in wanted or wanted[name].kind != kind:
@@ -81,7 +85,7 @@ class Runner:
         for name, model in wanted.items():
             if only and name not in only:
                 continue
-            if name in present and name not in held:
+            if name in present and name not in held and not (self._daily and model.per_day):
                 raise NameTakenError(name)
             exists = name in held and (name in present or model.kind == "macro")
             _, state, recipe = held[name] if exists else (None, None, None)
@@ -141,6 +145,11 @@ class Runner:
     def _find_state(self, name: str) -> str:
         """A fingerprint of all that the relation's rows depend on."""
         if model := models().get(name):
+            if self._daily and (model.per_day or model.kind != "table"):
+                # Views hold no rows, so a new day leaves them be, and no earlier day is read.
+                shapes = [models()[i].text for i in sorted(upstream(name)) if i in models()]
+                if model.per_day or upstream(name) & {TRACKS, "internal.recordings"}:
+                    return _digest(model.text, shapes)
             return _digest(self._code, model.text, [self._state(i) for i in sorted(model.inputs)])
         if "." not in name:
             return ""  # a CTE of an inline's caller
@@ -153,7 +162,7 @@ class Runner:
         if name == TRACKS:
             return ""
         model = models().get(name)
-        if model and (model.per_track or model.kind == "inline"):
+        if model and not self._daily and (model.per_track or model.kind == "inline"):
             return _digest(self._code, model.text, [self._recipe(i) for i in sorted(model.inputs)])
         return self._state(name)
 
@@ -161,6 +170,8 @@ class Runner:
         if model.kind == "macro":
             query = to_duckdb(_for_chosen_tracks(model) if model.per_track else expand(model))
             self._run(f"create or replace macro {model.name}({model.parameters}) as table {query}")
+        elif self._daily and model.per_day:
+            pass
         elif model.per_track:
             self._build_by_track(model, keep_tracks)
         else:
@@ -168,7 +179,7 @@ class Runner:
             self._run(f"create {model.kind} {model.name} as {duckdb_sql(model.name)}")
         with self._con.cursor() as cursor:
             columns = describe(cursor, model, model.kind)
-        if model.adhoc:
+        if model.adhoc and not self._daily:
             self._run(adhoc_macro(model, columns))
 
     def _build_by_track(self, model: Model, keep_tracks: bool) -> None:

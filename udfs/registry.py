@@ -22,6 +22,7 @@ _MODULES = (
     "emissions.rates",
     "ptm.trajectory_errors",
     "traffic.functions",
+    "corridor.functions",
 )
 _SCALARS = {
     pa.bool_(): "BOOLEAN",

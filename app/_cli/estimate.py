@@ -17,6 +17,7 @@ from .common import (
     setting_options,
     show,
 )
+from .detectors import detector_options
 from .reading import load_options
 
 
@@ -24,7 +25,7 @@ from .reading import load_options
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @db_option
 @click.option("--model", metavar="MODEL.json", help="A model of this road, from export-model.")
-@click.option("--detector", metavar="FILE", help="Flow over all lanes: columns t, x, q in SI.")
+@detector_options
 @click.option("--penetration", metavar="P", help="Share of vehicles that report: 0.05 or 5%.")
 @click.option(
     "--estimator",

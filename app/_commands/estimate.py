@@ -7,10 +7,12 @@ import duckdb
 
 from probewave._engines.choice import chosen_engine
 from probewave._errors import ProbewaveError
+from probewave._intake.detectors import check_detectors, store_detectors
+from probewave._options.detectors import DetectorOptions
 from probewave._options.option import Option, choice, milliseconds, positive, share
 from probewave._options.request import Request
 from probewave._progress import Progress, silent
-from probewave._store import detector_readings, model_file
+from probewave._store import model_file
 from probewave._store.database import PathLike, fetch
 from probewave._summaries.estimate import summarize
 from probewave._summaries.summary import Summary, logged
@@ -46,6 +48,7 @@ def estimate(
         _PENETRATION.read(penetration),
         _PERIOD.read(report_period),
     ]
+    detectors = DetectorOptions.from_keywords(detector)
     request = Request.of(options)
     if options.get("traffic") and request.reading.traffic == "complete":
         raise ProbewaveError(
@@ -61,11 +64,9 @@ def estimate(
         _store_choices(con, ids, choices)
         if learned:
             model_file.store_model(con, learned, ids)
-        if detector is not None:
-            report.notices.append(detector_readings.store_readings(con, detector, reading, ids))
+        store_detectors(con, detectors, reading, report, None)
         engine.build(request.settings)
-        if detector is not None:
-            report.warnings += _check_detector(con, ids)
+        report.warnings += check_detectors(con, detectors, ids)
         summary = summarize(con, target, report.recordings, report.text(), report.warnings)
     return logged(summary)
 
@@ -85,25 +86,3 @@ def _store_choices(con: duckdb.DuckDBPyConnection, ids: list[int], choices: list
             f"--estimator {choices[0]} needs accelerations, which anonymous reports lack. "
             "Use fused or lwr, or name the vehicles with --column vehicle=NAME."
         )
-
-
-def _check_detector(con: duckdb.DuckDBPyConnection, ids: list[int]) -> list[str]:
-    rows = fetch(
-        con,
-        "select * from internal.estimate_fields inner join internal.recordings "
-        "using (recording_id) inner join bin_layout using (recording) "
-        "where recording_id in ? order by points desc",
-        ids,
-    )
-    missed = [row for row in rows if not row["detectors"]]
-    if missed and len(missed) == len(rows):
-        row = missed[0]
-        low, high = sorted(row["direction"] * row[end] for end in ("from_x_m", "to_x_m"))
-        raise ProbewaveError(
-            f"--detector: no reading with any flow falls on the bins, which cover {low:.6g} to "
-            f"{high:.6g} m and {row['from_time_s']:.12g} to {row['to_time_s']:.12g} s of "
-            f"{row['recording']}. Give it the probes' positions and clock."
-        )
-    return [
-        f"{row['recording']}: no detector reading falls on its bins." for row in missed[:_SHOWN]
-    ]

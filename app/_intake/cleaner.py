@@ -1,61 +1,32 @@
 """Runs the models of sql/1_clean on staged rows, in DuckDB, and stores what they give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import duckdb
 
-from probewave._options.loading import LoadOptions
-from probewave._store.database import quote
-from probewave.sql.catalog import models
+from probewave._store.database import insert_rows
+from probewave.sql.catalog import Model, models, stand_ins
 from probewave.sql.compose import duckdb_sql
+
+from .rules import INPUTS
 
 # Points whose lists are gathered at once: about 60 bytes each, which cannot spill to disk.
 SLICE_POINTS = 5_000_000
 _BYTES_PER_POINT = 400
 
-# The small tables that cleaning reads beside staging.rows, with their columns.
-INPUTS = {
-    "staging.rules": "site varchar, location varchar, traffic varchar, filter_lanes boolean, "
-    "max_gap_ms bigint, max_speed_mps double, jump_m double, turn_m double, "
-    "recording_gap_ms bigint, recording_gap_m double, least_epoch_ms bigint, "
-    "last_recording_id integer, last_track_id bigint",
-    "staging.lanes": "lane integer",
-    "staging.files": "file_id integer, rebase boolean, alone boolean, simulated boolean, "
-    "anonymous boolean, numbered boolean, table_id integer",
-    "staging.file_sites": "file_id integer, site varchar",
-}
 
-
-def rules(options: LoadOptions, last_recording_id: int = 0, last_track_id: int = 0) -> tuple:
-    """The one row of staging.rules."""
-    values = {
-        "site": options.site,
-        "location": options.location,
-        "traffic": "subset" if options.probes else options.traffic,
-        "filter_lanes": options.lanes is not None,
-        "max_gap_ms": options.max_gap,
-        # A step is a jump if it is longer than this speed allows, plus jump_m of noise.
-        "max_speed_mps": 100.0,
-        "jump_m": 20.0,
-        # A vehicle that goes back this far has turned round.
-        "turn_m": 100.0,
-        # Nothing seen for this long, or this far, ends a recording.
-        "recording_gap_ms": 1_800_000,
-        "recording_gap_m": 10_000.0,
-        # Later times (1979) are a clock, earlier ones elapsed.
-        "least_epoch_ms": 300_000_000_000,
-        "last_recording_id": last_recording_id,
-        "last_track_id": last_track_id,
-    }
-    return tuple(values.values())
+def scratch_name(name: str) -> str:
+    """Where a relation is made in the workspace. There it hides the database's of that name."""
+    return name if name.startswith("staging.") else f"staging.{name}"
 
 
 class Cleaner:
-    """Builds staging tables on demand, each once."""
+    """Builds models in the workspace on demand, each once. If `daily`, stand-ins come first."""
 
-    def __init__(self, con: duckdb.DuckDBPyConnection) -> None:
+    def __init__(self, con: duckdb.DuckDBPyConnection, daily: bool = False) -> None:
         self._con = con
+        self.daily = daily
         self._built: set[str] = set()
 
     def run(self, sql: str) -> list[tuple[Any, ...]]:
@@ -66,17 +37,27 @@ class Cleaner:
         self.insert(name, rows)
 
     def insert(self, table: str, rows: list[tuple]) -> None:
-        for start in range(0, len(rows), 1000):
-            values = (f"({', '.join(map(_literal, row))})" for row in rows[start : start + 1000])
-            self.run(f"insert into {table} values {', '.join(values)}")
+        insert_rows(self._con, table, rows)
+
+    def give(self, name: str, select: str, kind: str = "view") -> None:
+        """Has the models read this in place of the relation `name`."""
+        self.run(f"create {kind} {scratch_name(name)} as {select}")
+        self._built.add(name)
+
+    def accept(self, names: Iterable[str]) -> None:
+        """Has the models read these as the database holds them."""
+        self._built.update(names)
+
+    def model(self, name: str) -> Model | None:
+        return (stand_ins().get(name) if self.daily else None) or models().get(name)
 
     def build(self, *names: str) -> None:
         for name in names:
-            model = models().get(name)
+            model = self.model(name)
             if model and name not in self._built:
                 self.build(*sorted(model.inputs))
                 if model.kind != "inline":
-                    self.run(f"create table {name} as {duckdb_sql(name)}")
+                    self.give(name, duckdb_sql(model.name), model.kind)
                 self._built.add(name)
 
     def store(self, name: str) -> None:
@@ -100,10 +81,3 @@ class Cleaner:
             f"select track_id, sum(points) over (order by track_id) // {most} as slice "
             "from staging.track_keys) group by slice order by slice"
         )
-
-
-def _literal(value: object) -> str:
-    """Python parameters would make DuckDB import pandas, which takes longer than a small load."""
-    if isinstance(value, str):
-        return quote(value.replace("\0", ""))
-    return "null" if value is None else repr(value)

@@ -92,16 +92,15 @@ class Review:
             )
 
     def findings(self) -> list[Finding]:
-        symptoms = {row[0]: row[1:] for row in self._cleaner.run("from staging.file_symptoms")}
-        found = []
+        return [*self.of_files(), *of_trips(self._cleaner), *self._about_recordings()]
+
+    def of_files(self) -> Iterator[Finding]:
+        """What needs no model beyond sql/1_clean/1_files, and so is the same with --daily."""
         for file in self._files:
             said = [("notice", text) for text in file.reading.notices]
             said += [("warning", text) for text in file.reading.warnings]
             said += self._damage(file)
-            if file.file_id in symptoms:
-                said += _symptoms(*symptoms[file.file_id])
-            found += [Finding(file.file_id, None, kind, text) for kind, text in said]
-        return found + list(self._about_recordings())
+            yield from (Finding(file.file_id, None, kind, text) for kind, text in said)
 
     def _damage(self, file: StagedFile) -> Iterator[tuple[str, str]]:
         for reason, count in self._aside[file.file_id].items():
@@ -156,6 +155,13 @@ class Review:
             return line + "all kept."
         reasons = ", ".join(f"{reason} {count:,}" for reason, count in totals.most_common())
         return line + f"{rows - totals.total():,} kept, {totals.total():,} set aside ({reasons})."
+
+
+def of_trips(cleaner: Cleaner) -> Iterator[Finding]:
+    """What the cleaning of trips has shown. With --daily, it is asked for each day."""
+    cleaner.build("staging.file_symptoms")
+    for file_id, *symptoms in cleaner.run("from staging.file_symptoms order by file_id"):
+        yield from (Finding(file_id, None, kind, text) for kind, text in _symptoms(*symptoms))
 
 
 def _symptoms(

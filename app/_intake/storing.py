@@ -9,9 +9,10 @@ from probewave._store.database import quote
 from probewave.loaders.errors import shown
 from probewave.sql.queries import query
 
-from .cleaner import Cleaner, rules
+from .cleaner import Cleaner
 from .report import LoadReport, first_few, grouped
 from .review import Finding, Review, counted
+from .rules import rules
 from .sites import StagedFile, default_sites, table_ids
 
 

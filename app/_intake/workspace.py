@@ -18,11 +18,15 @@ def workspace(
     """Staged rows live in a database in memory, which spills to disk and leaves no trace."""
     with con.cursor() as cursor:
         zone = quote(options.time_zone or "UTC")
-        cursor.execute(f"attach ':memory:' as staging; set session TimeZone = {zone}").fetchall()
+        cursor.execute(
+            "attach ':memory:' as staging; create schema staging.internal; "
+            f"set session TimeZone = {zone}; "
+            "set search_path = 'staging.main,staging.internal,memory.main,memory.internal'"
+        ).fetchall()
         try:
             yield cursor
         except InputError as error:
             raise ProbewaveError(str(error)) from None
         finally:
             with suppress(duckdb.Error):  # must not hide the error that broke the database
-                cursor.execute("detach staging").fetchall()
+                cursor.execute("use memory; detach staging").fetchall()

@@ -10,7 +10,8 @@ from probewave._errors import ProbewaveError
 
 LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 TIME_UNITS = {"s": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0}
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]+)\s*")
+SPEED_UNITS = {"km/h": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704, "m/s": 1.0, "mps": 1.0}
+_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/]+)\s*")
 
 Parser = Callable[[Any], Any]
 
@@ -75,6 +76,11 @@ def length(given: Any) -> float:
 
 def seconds(given: Any) -> float:
     return _quantity(given, TIME_UNITS, "4s")
+
+
+def speed(given: Any) -> float:
+    """Metres a second."""
+    return _quantity(given, SPEED_UNITS, "65mph")
 
 
 def milliseconds(given: Any) -> int:

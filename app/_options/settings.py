@@ -1,7 +1,6 @@
 """The settings of a build, and where they come from: arguments, probewave.toml, the database."""
 
 import difflib
-import os
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 
 from probewave._errors import ProbewaveError
 
-from . import denoising
+from . import denoising, emissions
 from .option import (
     Option,
     choice,
@@ -21,6 +20,7 @@ from .option import (
     seconds,
     several,
     share,
+    speed,
     within,
 )
 
@@ -42,10 +42,6 @@ def _calibration(given: Any) -> str | list[float]:
     except ValueError:
         raise ValueError("give fit, paper, or A,B,RHO_JAM in SI such as 26.7,12.7,0.715") from None
     return [a, b, rho_jam]
-
-
-def _name(given: Any) -> str:
-    return str(given).strip()
 
 
 BINS = [
@@ -97,40 +93,22 @@ MODEL = [
     ),
     Option("relaxation", seconds, "-0.3333333333333333s", "TIME", "The model's T − τ."),
 ]
-EMISSIONS = [
+CORRIDOR = [
     Option(
-        "pollutants",
-        several(_name),
-        "HC",
-        "NAMES",
-        "Pollutants of the sampling study, such as HC,fuel,int_panis:NOx, or all.",
-    ),
-    Option(
-        "emission_table",
-        several(os.fspath),
+        "free_speed",
+        positive(speed),
         None,
-        "FILES",
-        "Tables of coefficients that replace or add to the built-in ones.",
+        "SPEED",
+        "Speed below which time counts as delay, such as 65mph. Default: each stretch's own in its "
+        "quiet hours.",
     ),
-    Option(
-        "car_fuel",
-        choice("petrol", "diesel", "lpg"),
-        "petrol",
-        "NAME",
-        "Fuel of cars in the Int Panis model: petrol, diesel or lpg.",
-    ),
-    Option("mass_kg", positive(number), 1200, "KG", "Vehicle mass in the power demand."),
-    Option("grade", within(number, -1, 1), 0, "RATIO", "Road grade, as rise ÷ run."),
-    Option("rolling_resistance", within(number, 0, 1), 0.005, "C", "Its coefficient."),
-    Option("frontal_area_m2", positive(number), 2.6, "M2", "Frontal area of a vehicle."),
-    Option("drag_coefficient", within(number, 0, 10), 0.3, "C", "Its aerodynamic drag."),
-    Option("air_density_kg_m3", positive(number), 1.225, "KG_M3", "Density of the air."),
 ]
 GROUPS = {
     "Bins": BINS,
     "Sampling study": STUDY,
     "Traffic model": MODEL,
-    "Emissions and power": EMISSIONS,
+    "Emissions and power": emissions.OPTIONS,
+    "Corridor": CORRIDOR,
     "Ground truth": denoising.OPTIONS,
 }
 OPTIONS = {option.name: option for group in GROUPS.values() for option in group}

@@ -15,6 +15,8 @@ from probewave.sql.queries import query
 from probewave.sql.runner import NameTakenError, Runner
 from probewave.udfs import registry
 
+from . import local_clocks
+
 
 def build_models(
     con: duckdb.DuckDBPyConnection,
@@ -24,6 +26,7 @@ def build_models(
 ) -> list[str]:
     """Stores the settings, rebuilds what is stale, and returns the names of what was rebuilt."""
     values = settings_tables.write(con, options)
+    local_clocks.add_missing(con)
     registry.register(con)
     with model_errors():
         built = Runner(con, registry.code_version()).build(announcer(progress))

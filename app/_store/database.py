@@ -1,6 +1,8 @@
 """Opening a probewave database, and telling it from other files."""
 
 import os
+from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +11,9 @@ import duckdb
 from probewave._errors import ProbewaveError
 
 PathLike = str | os.PathLike[str]
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DEFAULT_DB = "probewave.duckdb"
+_ROWS_AT_ONCE = 1000  # DuckDB parses a longer list of values slowly
 
 
 def quote(text: object) -> str:
@@ -29,9 +32,47 @@ def fetch(con: duckdb.DuckDBPyConnection, sql: str, *parameters: object) -> list
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
+def insert_rows(con: duckdb.DuckDBPyConnection, table: str, rows: Sequence[Sequence[Any]]) -> None:
+    """A few rows. Python parameters would make DuckDB import pandas, which takes far longer."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        values = (f"({', '.join(map(literal, row))})" for row in some)
+        con.execute(f"insert into {table} values {', '.join(values)}").fetchall()
+
+
+def literal(value: object) -> str:
+    if isinstance(value, str | date):
+        return quote(str(value).replace("\0", ""))
+    return "null" if value is None else repr(value)
+
+
 def require_built(con: duckdb.DuckDBPyConnection) -> None:
-    if not fetch(con, "select 1 from internal.builds where relation = 'true_bins'"):
+    if not fetch(con, "select 1 from internal.builds where relation = 'bin_layout'"):
         raise ProbewaveError("The database is loaded but not built. Run `probewave build` on it.")
+
+
+def format_version(con: duckdb.DuckDBPyConnection) -> int:
+    return int(fetch(con, "select version from internal.format")[0]["version"])
+
+
+def remembered(con: duckdb.DuckDBPyConnection, name: str) -> str | None:
+    """What an earlier command left with `remember`. Format 1 remembers nothing."""
+    if format_version(con) == 1:
+        return None
+    rows = fetch(con, f"select content from internal.remembered where name = {quote(name)}")
+    return rows[0]["content"] if rows else None
+
+
+def remember(con: duckdb.DuckDBPyConnection, name: str, content: str) -> None:
+    con.execute(
+        f"delete from internal.remembered where name = {quote(name)}; "
+        f"insert into internal.remembered values ({quote(name)}, {quote(content)})"
+    ).fetchall()
+
+
+def is_daily(con: duckdb.DuckDBPyConnection) -> bool:
+    """Whether its recordings are whole local days, from `estimate --daily`."""
+    return remembered(con, "daily") is not None
 
 
 def has_table(con: duckdb.DuckDBPyConnection, name: str) -> bool:

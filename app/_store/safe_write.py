@@ -17,7 +17,7 @@ import filelock
 
 from probewave._errors import ProbewaveError
 
-from .database import FORMAT_VERSION, PathLike, attach, first_line, open_read_only
+from .database import FORMAT_VERSION, PathLike, attach, first_line, format_version, open_read_only
 
 LOCK_WAIT_S = 2.0
 # DuckDB 1.4 must be able to open the file. The copy is thrown away on failure, so it needs no log.
@@ -49,7 +49,7 @@ def writing(
         copy = work / "copy.duckdb"
         with _copied(db, path, copy) as existed, attach(copy, _WRITE_OPTIONS, config) as con:
             con.execute(_TUNING).fetchall()
-            if not existed:
+            if not existed or format_version(con) < FORMAT_VERSION:
                 create_stored_tables(con)
             yield con
             con.execute("checkpoint memory").fetchall()
@@ -57,11 +57,15 @@ def writing(
 
 
 def create_stored_tables(con: duckdb.DuckDBPyConnection) -> None:
+    """Makes an empty database one of ours, or brings one of an earlier format up to date."""
     folder = resources.files("probewave.sql") / "0_stored"
     scripts = [item for item in folder.iterdir() if item.name.endswith(".sql")]
     for script in sorted(scripts, key=lambda item: (item.name != "format.sql", item.name)):
         con.execute(script.read_text(encoding="utf-8")).fetchall()
-    con.execute("insert into internal.format values ('probewave', ?)", [FORMAT_VERSION]).fetchall()
+    con.execute(
+        "delete from internal.format; "
+        f"insert into internal.format values ('probewave', {FORMAT_VERSION})"
+    ).fetchall()
 
 
 def _check_target(db: PathLike, path: Path) -> None:

@@ -81,6 +81,7 @@ def _tables(values: Mapping[str, Any]) -> dict[str, tuple[str, list[Sequence[Any
             "drag_kg_per_m double",
             [[*row("density", "relaxation", "mass_kg", "grade", "rolling_resistance"), drag]],
         ),
+        "corridor_settings": ("free_speed_mps double", [row("free_speed")]),
         "fleet_settings": ("car_fuel varchar", [row("car_fuel")]),
     }
 

@@ -1,7 +1,7 @@
 -- What `estimate` writes beside the probes: its choices and the scales of density.
 
 -- One row per recording that `estimate` was given.
-create table internal.estimate_choices (
+create table if not exists internal.estimate_choices (
     recording_id integer,
     estimator varchar,
     -- Known share of the vehicles that are probes, or NULL.
@@ -10,17 +10,8 @@ create table internal.estimate_choices (
     report_period_ms bigint
 );
 
--- Flow over all lanes from t_ms until until_ms, on the recording's own clock and positions.
-create table internal.detector_readings (
-    recording_id integer,
-    t_ms bigint,
-    until_ms bigint,
-    x_m double,
-    flow_vps double
-);
-
 -- The four tables below hold the model file that a recording was estimated with.
-create table internal.imported_models (
+create table if not exists internal.imported_models (
     recording_id integer,
     -- The site that the model was learned on.
     site varchar,
@@ -38,7 +29,7 @@ create table internal.imported_models (
     fastest_mps double
 );
 
-create table internal.imported_calibration (
+create table if not exists internal.imported_calibration (
     recording_id integer,
     truth varchar,
     a double,
@@ -46,7 +37,7 @@ create table internal.imported_calibration (
     rho_jam double
 );
 
-create table internal.imported_corrections (
+create table if not exists internal.imported_corrections (
     recording_id integer,
     model varchar,
     pollutant varchar,
@@ -58,7 +49,7 @@ create table internal.imported_corrections (
 );
 
 -- A vehicle's true emission rate over the rate that its reports give, on average.
-create table internal.imported_rate_factors (
+create table if not exists internal.imported_rate_factors (
     recording_id integer,
     model varchar,
     pollutant varchar,

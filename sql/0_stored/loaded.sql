@@ -1,7 +1,7 @@
 -- What `load` writes. Everything else in the file is derived from these tables and the settings.
 -- Changing them changes the file format: see docs/storage.md.
 
-create table internal.recordings (
+create table if not exists internal.recordings (
     recording_id integer,
     site varchar,
     recording varchar,
@@ -23,7 +23,7 @@ create table internal.recordings (
 );
 
 -- One row per unbroken run of a vehicle's points, at least two, in strictly rising time.
-create table internal.tracks (
+create table if not exists internal.tracks (
     track_id bigint,
     recording_id integer,
     vehicle varchar,
@@ -36,14 +36,14 @@ create table internal.tracks (
 );
 
 -- Speed reports that name no vehicle.
-create table internal.reports (
+create table if not exists internal.reports (
     recording_id integer,
     t_ms bigint,
     x_m double,
     speed_mps double
 );
 
-create table internal.files (
+create table if not exists internal.files (
     file_id integer,
     -- As the user gave it.
     file varchar,
@@ -57,14 +57,14 @@ create table internal.files (
     rows_read bigint
 );
 
-create table internal.recording_files (
+create table if not exists internal.recording_files (
     recording_id integer,
     file_id integer,
     points bigint
 );
 
 -- Rows set aside, with time and position as the file has them, in milliseconds and metres.
-create table internal.rejected (
+create table if not exists internal.rejected (
     file_id integer,
     row_no bigint,
     reason varchar,
@@ -73,7 +73,7 @@ create table internal.rejected (
     x_m double
 );
 
-create table internal.findings (
+create table if not exists internal.findings (
     file_id integer,
     -- NULL for the file as a whole.
     recording_id integer,
@@ -84,7 +84,7 @@ create table internal.findings (
 );
 
 -- One row for each load, with the highest IDs given out so far. An ID is never used twice.
-create table internal.loads (
+create table if not exists internal.loads (
     last_file_id integer,
     last_recording_id integer,
     last_track_id bigint

@@ -19,6 +19,7 @@ select
     recording_id,
     t_bin,
     x_bin,
+    from_ms + t_bin * bin_duration_ms as t_start_ms,
     (from_ms + t_bin * bin_duration_ms) / 1000 as t_start_s,
     (from_ms + (t_bin + 1) * bin_duration_ms) / 1000 as t_end_s,
     from_x_m + x_bin * bin_length_m as x_start_m,

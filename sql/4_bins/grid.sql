@@ -1,6 +1,7 @@
 -- The bins of each recording: the user's settings, or else what the data covers. Whole bins only.
 -- One row per recording.
 -- @table internal.grid
+-- @per day
 with candidates as (
     select
         recordings.*,
@@ -84,7 +85,7 @@ select
     (
         case
             when x_bins * t_bins > 5000000
-                then error('a recording would have over 5,000,000 bins. Use larger bins, or a shorter stretch or time.')  -- noqa: LT05
+                then error('a recording would have over 5,000,000 bins. For hours or days of probes, add --daily. Otherwise use larger bins, or a shorter stretch or time.')  -- noqa: LT05
             when t_bins = 0 then 0
             else x_bins
         end

@@ -15,7 +15,7 @@ from probewave._errors import ProbewaveError
 from probewave._intake.report import LoadReport
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress, announcer
-from probewave._store import building, safe_write, settings_tables
+from probewave._store import building, local_clocks, safe_write, settings_tables
 from probewave._store.database import PathLike, fetch, made_on_spark, quote
 from probewave.sql.catalog import built_models
 from probewave.sql.runner import describe
@@ -38,6 +38,7 @@ class SparkEngine:
     def build(self, options: Mapping[str, Any]) -> None:
         """DuckDB has built every model on no data. Spark now fills the tables among them."""
         values = settings_tables.write(self.con, options)
+        local_clocks.add_missing(self.con)
         tables = [model for model in built_models() if model.kind == "table"]
         names = [model.name for model in tables]
         self.warehouse.build(self.con, names, announcer(self.progress))

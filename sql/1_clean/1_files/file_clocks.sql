@@ -2,7 +2,7 @@
 -- @table staging.file_clocks
 --
 -- Cleaning starts here. It reads staging.rows (file_id and the columns of
--- loaders/trajectories/reading.py) and the small tables of app/_intake/cleaner.py.
+-- loaders/trajectories/reading.py) and the small tables of app/_intake/rules.py.
 with ranges as (
     select
         file_id,

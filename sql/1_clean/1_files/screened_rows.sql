@@ -1,5 +1,5 @@
 -- Every row read, with its time, and the reason if it is of no use whatever the other rows say.
--- @inline staging.screened_rows
+-- @view staging.screened_rows
 with timed as (
     select
         r.*,

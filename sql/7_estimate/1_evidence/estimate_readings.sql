@@ -10,7 +10,7 @@ with placed as (
         (readings.t_ms - inputs.from_ms) / inputs.bin_duration_ms as start_bin,
         (readings.until_ms - inputs.from_ms) / inputs.bin_duration_ms as end_bin,
         readings.flow_vps
-    from internal.detector_readings as readings
+    from internal.usable_readings as readings
     inner join internal.estimate_inputs as inputs on readings.recording_id = inputs.recording_id
 )
 

@@ -4,6 +4,7 @@
 -- The paper's regression also makes up for its estimator's empty bins and density errors. The fused
 -- estimate has neither to the same degree, so it is corrected for the sampling period alone.
 -- @table internal.estimate_corrections
+-- @per day
 with offered as (
     select
         recording_id,

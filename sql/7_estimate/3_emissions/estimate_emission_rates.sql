@@ -4,6 +4,7 @@
 -- The paper takes the mean of the bin's own reports. That is one or two drivers, or none, so the
 -- fused estimate gives the other vehicles the mean rate of all reports in bins of that speed.
 -- @table internal.estimate_emission_rates
+-- @per day
 with samples as (
     select * from internal.estimate_motion
 ),

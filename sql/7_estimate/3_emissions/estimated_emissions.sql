@@ -17,8 +17,8 @@ select
     pollutants.model,
     pollutants.pollutant,
     pollutants.unit,
-    bins.t_start_s,
-    bins.x_start_m,
+    (grid.from_ms + shared.t_bin * grid.bin_duration_ms) / 1000 as t_start_s,
+    grid.from_x_m + shared.x_bin * grid.bin_length_m as x_start_m,
     shared.rate as estimated_rate,
     case
         when fixes.slope is not null
@@ -27,10 +27,6 @@ select
 from shared
 inner join internal.recordings as recordings on shared.recording_id = recordings.recording_id
 inner join internal.pollutants as pollutants on shared.emission_id = pollutants.emission_id
-inner join internal.bins as bins
-    on
-        shared.recording_id = bins.recording_id
-        and shared.t_bin = bins.t_bin
-        and shared.x_bin = bins.x_bin
+inner join internal.grid as grid on shared.recording_id = grid.recording_id
 left join internal.estimate_corrections as fixes
     on shared.recording_id = fixes.recording_id and shared.emission_id = fixes.emission_id

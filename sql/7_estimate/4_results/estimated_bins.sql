@@ -10,43 +10,32 @@
 -- @column has_probe: Whether a probe reported from the bin, or passed through it.
 -- @column outside_calibration: Whether the speed is one that neither model nor detector has seen.
 --   NULL with neither.
-with hc as (
-    select
-        recording,
-        t_start_s,
-        x_start_m,
-        coalesce(corrected_rate, estimated_rate) as hc_gps
-    from estimated_emissions
-    where model = 'vt_micro' and pollutant = 'HC'
-)
-
+-- @column speed_low_mps: Lower end of the speed's 90% interval (m/s).
+-- @column speed_high_mps: Upper end of the speed's 90% interval (m/s).
+-- @column flow_low_vps: Lower end of the flow's 90% interval (vehicles/s).
+-- @column flow_high_vps: Upper end of the flow's 90% interval (vehicles/s).
 select
     recordings.site,
     recordings.recording,
-    inputs.estimator,
+    choices.estimator,
     bins.t_start_s,
     bins.t_end_s,
     bins.x_start_m,
     bins.x_end_m,
-    guess.speed_mps,
-    guess.density_vpm,
-    guess.density_edie_vpm * guess.speed_mps as flow_vps,
-    guess.density_low_vpm,
-    guess.density_high_vpm,
-    hc.hc_gps,
-    guess.probe_time_s > 0 as has_probe,
-    guess.speed_mps < seen.slowest_mps or guess.speed_mps > seen.fastest_mps as outside_calibration
-from internal.estimate_bins as guess
-inner join internal.recordings as recordings on guess.recording_id = recordings.recording_id
-inner join internal.estimate_inputs as inputs on guess.recording_id = inputs.recording_id
-inner join internal.bins as bins
-    on
-        guess.recording_id = bins.recording_id
-        and guess.t_bin = bins.t_bin
-        and guess.x_bin = bins.x_bin
-left join internal.calibrated_speeds as seen on guess.recording_id = seen.recording_id
-left join hc
-    on
-        recordings.recording = hc.recording
-        and bins.t_start_s = hc.t_start_s
-        and bins.x_start_m = hc.x_start_m
+    bins.speed_mps,
+    bins.density_vpm,
+    bins.flow_vps,
+    bins.density_low_vpm,
+    bins.density_high_vpm,
+    bins.hc_gps,
+    bins.has_probe,
+    bins.outside_calibration,
+    bins.utc_time,
+    bins.local_time,
+    bins.speed_low_mps,
+    bins.speed_high_mps,
+    bins.flow_low_vps,
+    bins.flow_high_vps
+from internal.estimate_results as bins
+inner join internal.recordings as recordings on bins.recording_id = recordings.recording_id
+inner join internal.estimate_choices as choices on bins.recording_id = choices.recording_id

@@ -7,14 +7,17 @@ import duckdb
 import pyarrow as pa
 
 from probewave._errors import ProbewaveError
+from probewave._options.detectors import DetectorOptions
 from probewave._options.loading import LoadOptions
 from probewave._presentation.text import count
+from probewave._store.database import fetch, first_line
+from probewave._store.days import Days
 from probewave.loaders.errors import InputError, shown
 from probewave.loaders.tables import units
 from probewave.loaders.tables.auxiliary import AuxiliaryTable
 from probewave.sql.catalog import ROOT
 
-from .database import fetch, first_line
+from .report import LoadReport, first_few
 
 _FLOW_UNITS = {
     **dict.fromkeys(("vps", "vehs", "vehpers"), 1.0),
@@ -87,7 +90,19 @@ def _read(table: AuxiliaryTable, zone: str) -> tuple[pa.Table, dict[str, Any]]:
     }
 
 
-def store_readings(
+def store_detectors(
+    con: duckdb.DuckDBPyConnection,
+    options: DetectorOptions,
+    reading: LoadOptions,
+    report: LoadReport,
+    days: Days | None,
+) -> None:
+    """Stores the readings, after the probes: for the report's recordings, or on their `days`."""
+    for given in options.sources:
+        report.notices.append(_store_readings(con, given, reading, report.recording_ids))
+
+
+def _store_readings(
     con: duckdb.DuckDBPyConnection, given: Any, options: LoadOptions, recording_ids: list[int]
 ) -> str:
     """Stores the readings for each of the recordings, and returns a line for the summary."""
@@ -105,7 +120,7 @@ def _store(
     query = (ROOT / "queries" / "detector_readings.sql").read_text(encoding="utf-8")
     con.register("detector_rows", rows)
     try:
-        con.execute(f"insert into internal.detector_readings {query}", given).fetchall()
+        con.execute(f"insert into internal.detector_readings by name {query}", given).fetchall()
     except duckdb.InvalidInputException as error:
         raise table.source.error(first_line(error).split("Error: ", 1)[-1]) from None
     finally:
@@ -120,3 +135,30 @@ def _store(
     skipped = f"; left out {empty:,} with an empty cell" if empty else ""
     places = count(stored["places"], "place")
     return f"{table.source.name}: {count(len(rows), 'reading')} at {places}{skipped}."
+
+
+def check_detectors(
+    con: duckdb.DuckDBPyConnection, options: DetectorOptions, ids: list[int]
+) -> list[str]:
+    """Warnings about the detectors of these recordings, once they are estimated."""
+    if not options.sources:
+        return []
+    rows = fetch(
+        con,
+        "select * from internal.estimate_facts inner join internal.recordings "
+        "using (recording_id) inner join bin_layout using (recording) "
+        "where recording_id in ? order by points desc",
+        ids,
+    )
+    missed = [row for row in rows if not row["detectors"]]
+    if missed and len(missed) == len(rows):
+        row = missed[0]
+        low, high = sorted(row["direction"] * row[end] for end in ("from_x_m", "to_x_m"))
+        raise ProbewaveError(
+            f"--detector: no reading with any flow falls on the bins, which cover {low:.6g} to "
+            f"{high:.6g} m and {row['from_time_s']:.12g} to {row['to_time_s']:.12g} s of "
+            f"{row['recording']}. Give it the probes' positions and clock."
+        )
+    return first_few(
+        [f"{row['recording']}: no detector reading falls on its bins." for row in missed]
+    )

@@ -1,0 +1,1 @@
+"""Readers of detectors' counts, speeds and occupancies, and of their stations' places."""

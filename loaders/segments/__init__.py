@@ -1,0 +1,1 @@
+"""Readers of vendors' segment speeds, and of the tables that place the segments."""

@@ -1,0 +1,1 @@
+"""Measures of a whole corridor that SQL cannot work out alone."""

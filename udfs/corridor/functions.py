@@ -1,0 +1,5 @@
+"""The corridor's SQL functions."""
+
+from probewave.udfs.spec import Udf
+
+UDFS: list[Udf] = []
