@@ -1,6 +1,5 @@
 """`probewave fetch`: download a public data set."""
 
-import shlex
 from pathlib import Path
 
 import click
@@ -8,7 +7,7 @@ import click
 from probewave._errors import ProbewaveError
 from probewave.loaders.download import ngsim as download
 from probewave.loaders.download.socrata import RETRIES, Portal
-from probewave.loaders.errors import InputError
+from probewave.loaders.errors import InputError, shell_word
 
 
 @click.command()
@@ -75,4 +74,4 @@ def fetch(
     except InputError as error:
         raise ProbewaveError(str(error)) from None
     click.echo(f"Wrote {rows:,} rows to {output}.")
-    click.echo(f"Next: probewave run {shlex.quote(str(output))} --db {location}.duckdb")
+    click.echo(f"Next: probewave run {shell_word(output)} --db {location}.duckdb")
