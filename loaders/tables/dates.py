@@ -1,6 +1,7 @@
 """SQL that turns dates and times of day into milliseconds.
 
-A time with no offset is in the session's time zone.
+A time with no offset is in the session's time zone. In the hour that repeats it has two meanings,
+and in the skipped hour none: `wall_milliseconds` and `zones.moments` tell which times those are.
 """
 
 import re
@@ -14,6 +15,9 @@ from .grid import Grid
 _ISO = re.compile(r"\d{4}-\d\d?-\d\d?[T ]\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*(Z|UTC|[-+][\d:]+)?", re.I)
 _TIME_OF_DAY = re.compile(r"\d+:\d\d:\d\d([.,]\d+)?")
 _MIDNIGHT = "[ T]00:00:00.*"
+# What may follow the time of day: any mark of a zone, and one that says UTC.
+_OFFSET = ":[0-9][0-9]([.,][0-9]+)? *([Zz]|UTC|utc|GMT|[-+][0-9:]+|[A-Za-z]+/[A-Za-z_/]+)$"
+_UTC = " *([Zz]|UTC|utc|GMT|[-+]00:?00|[+]00)$"
 _DAYS = (
     *("%Y/%m/%d", "%Y.%m.%d", "%Y-%m-%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y"),
     *("%m-%d-%Y", "%d/%m/%y", "%m/%d/%y", "%d.%m.%y", "%d %b %Y", "%d %B %Y", "%d-%b-%Y"),
@@ -29,22 +33,44 @@ def is_time_of_day(cells: list[str]) -> bool:
     return _most(_TIME_OF_DAY, cells)
 
 
-def _since_1970(moment: str) -> str:
-    return f"date_diff('millisecond', cast('1970-01-01 00:00:00+00' as timestamptz), {moment})"
-
-
 def _most(pattern: re.Pattern[str], cells: list[str]) -> bool:
     return sum(bool(pattern.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
-def milliseconds(grid: Grid, index: int, date_format: str | None, day: int | None = None) -> str:
+def milliseconds(
+    grid: Grid, index: int, date_format: str | None, day: int | None = None, false_utc: bool = False
+) -> str:
     """SQL for a column of timestamps, or of text whose sampled cells show how it is spelled.
 
-    `day` is the column of dates that goes with a column of times of day.
+    `day` is the column of dates that goes with a column of times of day. With `false_utc`, a time
+    marked as UTC is local like one with no mark.
     """
-    if grid.kind(index) == "timestamp":
-        return _since_1970(f"cast(c{index} as timestamptz)")
+    stated, wall = _readings(grid, index, date_format, day, false_utc)
+    if false_utc and wall:
+        return f"coalesce(epoch_ms(cast(epoch_ms({wall}) as timestamptz)), {stated})"
+    return stated
+
+
+def wall_milliseconds(
+    grid: Grid, index: int, date_format: str | None, day: int | None = None, false_utc: bool = False
+) -> str:
+    """SQL for the same column's wall times, which `zones.moments` places in a zone.
+
+    NULL where a cell states its own offset, or has no date.
+    """
+    return _readings(grid, index, date_format, day, false_utc)[1] or "cast(null as bigint)"
+
+
+def _readings(
+    grid: Grid, index: int, date_format: str | None, day: int | None, false_utc: bool
+) -> tuple[str, str | None]:
+    """SQL for the moment as the cell states it, and for its wall time if it can have one."""
     name, cells = grid.names[index], grid.cells(index)
+    if grid.kind(index) == "timestamp":
+        stated = f"epoch_ms(cast(c{index} as timestamptz))"
+        if not any(re.search(_OFFSET, cell) for cell in cells[:1]):
+            return stated, f"epoch_ms(cast(c{index} as timestamp))"
+        return stated, stated if false_utc and all(re.search(_UTC, c) for c in cells) else None
     cell = f"trim(cast(c{index} as varchar))"
     if day is not None:
         # A spreadsheet's or a data frame's date may come with a time of midnight.
@@ -52,16 +78,30 @@ def milliseconds(grid: Grid, index: int, date_format: str | None, day: int | Non
         name, cell = f"{grid.names[day]} with {name}", f"({date} || ' ' || {cell})"
         cells = [f"{re.sub(_MIDNIGHT, '', r[day].strip())} {r[index].strip()}" for r in grid.sample]
     if is_time_of_day(cells):
-        hours, minutes, seconds = (
-            f"try_cast(replace(split_part({cell}, ':', {part}), ',', '.') as double)"
-            for part in (1, 2, 3)
-        )
-        return f"try_cast(round(1000 * (3600 * {hours} + 60 * {minutes} + {seconds})) as bigint)"
-    if not cells or (_most(_ISO, cells) and not date_format):
-        return _since_1970(f"try_cast(replace(upper({cell}), ',', '.') as timestamptz)")
-    formats = _formats(name, cells, date_format)
-    parsed = (f"cast(try_strptime({cell}, {literal(form)}) as timestamptz)" for form in formats)
-    return _since_1970(f"coalesce({', '.join(parsed)}, null)")
+        return _since_midnight(cell), None
+    iso = not cells or (_most(_ISO, cells) and not date_format)
+    formats = [] if iso else _formats(name, cells, date_format)
+
+    def parsed(kind: str, text: str) -> str:
+        tries = [f"cast(try_strptime({text}, {literal(form)}) as {kind})" for form in formats]
+        if iso:
+            tries = [f"try_cast(replace(upper({text}), ',', '.') as {kind})"]
+        return f"epoch_ms(coalesce({', '.join(tries)}, null))"
+
+    unmarked = f"regexp_replace({cell}, '{_UTC}', '')" if false_utc else cell
+    if false_utc:
+        formats += [bare for form in formats if (bare := re.sub(" ?(%z|Z)$", "", form)) != form]
+    wall = parsed("timestamp", unmarked)
+    local = f"case when not regexp_matches({unmarked}, '{_OFFSET}') then {wall} end"
+    return parsed("timestamptz", cell), local
+
+
+def _since_midnight(cell: str) -> str:
+    hours, minutes, seconds = (
+        f"try_cast(replace(split_part({cell}, ':', {part}), ',', '.') as double)"
+        for part in (1, 2, 3)
+    )
+    return f"try_cast(round(1000 * (3600 * {hours} + 60 * {minutes} + {seconds})) as bigint)"
 
 
 def _parses(cell: str, form: str) -> bool:

@@ -18,19 +18,23 @@ STAGED = {
     "vehicle": "varchar",
     # Milliseconds since 1970 UTC, or elapsed.
     "t_ms": "bigint",
+    # A local time with no offset, in milliseconds since 1970 as if it were UTC. Where it is given,
+    # cleaning places it in --time-zone, and t_ms is not used.
+    "wall_ms": "bigint",
     # Position along the road. It may fall with travel: cleaning mirrors it.
     "x_m": "double",
     "lane": "integer",
     # 'motorcycle', 'car', 'truck' or 'bus'.
     "vehicle_class": "varchar",
-    # Used only for reports that name no vehicle.
+    # The stated speed. It is the data of reports that name no vehicle, and only a check on others.
     "speed_mps": "double",
     # Given where one file may hold several roads, or names its recordings.
     "site": "varchar",
     "recording": "varchar",
     # The clock at t_ms = 0, where t_ms is elapsed.
     "start_ms": "bigint",
-    # 1 or -1 as x rises or falls with travel. It places vehicles that hardly move.
+    # 1 or -1 as x rises or falls with travel. It places speed reports, and vehicles that
+    # hardly move.
     "direction": "tinyint",
     # NGSIM's second measure of time, its count of a vehicle's rows, and the vehicle ahead.
     "frame_ms": "bigint",
@@ -60,6 +64,9 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None
     date_format: str | None = None
+    time_zone: str | None = None
+    # Times marked as UTC are in truth local.
+    false_utc: bool = False
     sheet: str | None = None
     # Speed reports that name no vehicle are welcome.
     probes: bool = False
