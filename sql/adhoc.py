@@ -6,9 +6,8 @@ queries in overrides/ standing in for the settings. So there is no second copy o
 
 from functools import cache
 
-from sqlglot import exp
-
-from .catalog import ROOT, Model, models, read_model, upstream
+from .catalog import ROOT, Model, lineage, models, read_model, upstream
+from .compiled import kept
 from .compose import expand, to_duckdb
 
 
@@ -43,6 +42,8 @@ def _recomputed(name: str) -> list[str]:
 @cache
 def _step(name: str) -> str:
     """A model as a CTE that reads the CTEs before it."""
+    from sqlglot import exp
+
     sources = [override.name for override in _overrides_of(name)] + _recomputed(name)
     query = expand(models()[name], {source: f"select * from {_cte(source)}" for source in sources})
     # In a macro, a parameter hides a column of the same name, so the columns get a suffix.
@@ -54,6 +55,11 @@ def _step(name: str) -> str:
 
 
 def adhoc_macro(model: Model, columns: list[str]) -> str:
+    source = lineage(model.name), columns, [override.text for override in _overrides()]
+    return kept(f"macro of {model.name}", source, lambda: _macro(model, columns))
+
+
+def _macro(model: Model, columns: list[str]) -> str:
     parameters = adhoc_parameters(model)
     overrides = _overrides_of(model.name)
     ctes = [f"{_cte(item.name)} as ({to_duckdb(item.query.copy())})" for item in overrides]

@@ -1,17 +1,23 @@
 """Reads the `.sql` models and orders them by what they refer to.
 
 A model is a header of comments and one SELECT. docs/architecture.md describes the header.
+sqlglot is slow to import and to parse, so it is left alone until an answer is not in the cache.
 """
+
+from __future__ import annotations
 
 import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
-import sqlglot
-from sqlglot import exp
+from .compiled import digest, kept
+
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 ROOT = Path(__file__).parent
 STORED = ROOT / "0_stored"
@@ -33,7 +39,6 @@ class Model:
     replaces: str | None
     adhoc: bool
     parameters: str
-    query: exp.Query
     text: str
     inputs: frozenset[str]
 
@@ -41,8 +46,20 @@ class Model:
     def public(self) -> bool:
         return "." not in self.name
 
+    @cached_property
+    def query(self) -> exp.Query:
+        return parse(self.text)
+
     def describe(self, column: str) -> str | None:
         return self.columns.get(column) or _shared_columns().get(column)
+
+
+@cache
+def parse(text: str) -> exp.Query:
+    """The tree of a SELECT. It is shared, so copy it before changing it."""
+    import sqlglot
+
+    return cast("exp.Query", sqlglot.parse_one(text, read="duckdb"))
 
 
 def relation_name(table: exp.Table) -> str:
@@ -51,6 +68,8 @@ def relation_name(table: exp.Table) -> str:
 
 def references(query: exp.Expr) -> list[exp.Table]:
     """The tables that a query reads, other than its own CTEs and table functions."""
+    from sqlglot import exp
+
     ctes = {cte.alias for cte in query.find_all(exp.CTE)}
     return [
         table
@@ -79,20 +98,29 @@ def _header(text: str) -> tuple[str, list[tuple[str, str]]]:
     return " ".join(summary), [(match[1], match[2]) for match in matches if match]
 
 
+def _inputs(text: str) -> list[str] | None:
+    """What a SELECT reads. None for any other statement."""
+    from sqlglot import exp
+
+    query = parse(text)
+    return list(map(relation_name, references(query))) if isinstance(query, exp.Query) else None
+
+
 def read_model(path: Path) -> Model:
     text = path.read_text(encoding="utf-8")
     summary, directives = _header(text)
     flags = dict(directives)
     kinds = [kind for kind in ("table", "view", "inline", "macro") if kind in flags]
-    query = sqlglot.parse_one(text, read="duckdb")
-    if len(kinds) != 1 or not isinstance(query, exp.Query):
+    stage = path.parent.relative_to(ROOT).as_posix()
+    inputs = kept(f"inputs of {stage}/{path.name}", text, lambda: _inputs(text))
+    if len(kinds) != 1 or inputs is None:
         raise ValueError(f"{path.name} needs one SELECT and one of @table, @view, @inline, @macro")
     name, _, parameters = flags[kinds[0]].partition("(")
     columns = (value.partition(":") for key, value in directives if key == "column")
     return Model(
         name=name.strip(),
         kind=kinds[0],
-        stage=path.parent.relative_to(ROOT).as_posix(),
+        stage=stage,
         summary=summary,
         columns={column.strip(): meaning.strip() for column, _, meaning in columns},
         per_track=flags.get("per") == "track",
@@ -101,9 +129,8 @@ def read_model(path: Path) -> Model:
         replaces=flags.get("replaces"),
         adhoc="adhoc" in flags,
         parameters=parameters.strip().removesuffix(")"),
-        query=query,
         text=text,
-        inputs=frozenset(relation_name(table) for table in references(query)),
+        inputs=frozenset(inputs),
     )
 
 
@@ -160,6 +187,13 @@ def upstream(name: str) -> frozenset[str]:
     """All that a relation is derived from, however indirectly."""
     inputs = models()[name].inputs if name in models() else frozenset()
     return inputs.union(*map(upstream, inputs))
+
+
+@cache
+def lineage(name: str) -> str:
+    """A digest of a model's text and that of every model upstream, which are all its SQL needs."""
+    model = models().get(name)
+    return digest(model.text, *map(lineage, sorted(model.inputs))) if model else name
 
 
 @cache

@@ -1,23 +1,29 @@
 """Turns a model into one query, with its inlines pasted in."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
+from typing import TYPE_CHECKING
 
-import sqlglot
-from sqlglot import exp
+from .catalog import TRACKS, Model, lineage, models, parse, references, relation_name, upstream
+from .compiled import kept
 
-from .catalog import Model, models, references, relation_name
+if TYPE_CHECKING:
+    from sqlglot import exp
 
 
 def expand(model: Model, replace: Mapping[str, str] | None = None) -> exp.Query:
     """The model's query with inlines pasted in, and each relation in `replace` as that SELECT."""
+    from sqlglot import exp
+
     query = model.query.copy()
     for table in references(query):
         name = relation_name(table)
         source = models().get(name)
         if replace and name in replace:
-            body = sqlglot.parse_one(replace[name], read="duckdb")
+            body = parse(replace[name]).copy()
         elif source and source.kind == "inline":
             body = expand(source, replace)
         else:
@@ -30,11 +36,42 @@ def expand(model: Model, replace: Mapping[str, str] | None = None) -> exp.Query:
 @cache
 def duckdb_sql(name: str) -> str:
     """A model's whole query, as DuckDB runs it."""
-    return to_duckdb(expand(models()[name]))
+    model = models()[name]
+    whole = _for_chosen_tracks if model.kind == "macro" and model.per_track else expand
+    return kept(f"query of {name}", lineage(name), lambda: to_duckdb(whole(model)))
+
+
+def slice_sql(name: str, low: int, high: int) -> str:
+    """A per-track model's query, for the tracks from `low` to `high`."""
+    template = kept(
+        f"slice of {name}",
+        lineage(name),
+        lambda: to_duckdb(_for_tracks(models()[name], "track_id between $low and $high")),
+    )
+    return template.replace("$low", str(low)).replace("$high", str(high))
+
+
+def _by_track(name: str) -> bool:
+    return name == TRACKS or (name in models() and models()[name].per_track)
+
+
+def _for_tracks(model: Model, condition: str) -> exp.Query:
+    """The model's query, reading only the tracks that meet the condition."""
+    names = filter(_by_track, upstream(model.name))
+    return expand(model, {name: f"select * from {name} where {condition}" for name in names})
+
+
+def _for_chosen_tracks(macro: Model) -> exp.Query:
+    """A per-track macro picks its tracks in its first CTE, `chosen`, and reads no others."""
+    query = _for_tracks(macro, "track_id in (select track_id from chosen)")
+    query.ctes[0].replace(macro.query.ctes[0].copy())
+    return query
 
 
 def _share_sorts(select: exp.Select) -> None:
     """DuckDB sorts each `list(... order by key)` anew. One list of structs takes half the time."""
+    from sqlglot import exp
+
     by_key = defaultdict(list)
     for item in (column.unalias() for column in select.expressions):
         if isinstance(item, exp.ArrayAgg) and isinstance(item.this, exp.Order):
@@ -47,6 +84,8 @@ def _share_sorts(select: exp.Select) -> None:
 
 
 def to_duckdb(query: exp.Expr) -> str:
+    from sqlglot import exp
+
     for select in list(query.find_all(exp.Select)):
         _share_sorts(select)
     return query.sql("duckdb", comments=False, copy=False)

@@ -1,17 +1,16 @@
 """Brings the models of a DuckDB database up to date, recomputing only what changed."""
 
-import hashlib
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
 
 import duckdb
-from sqlglot import exp
 
 from .adhoc import adhoc_macro
 from .catalog import TRACKS, Model, built_models, models, upstream
-from .compose import duckdb_sql, expand, to_duckdb
+from .compiled import digest
+from .compose import duckdb_sql, slice_sql
 
 # Points in one slice of a per-track model: enough to hide the cost of a query, and few enough to
 # keep memory flat however large the input is.
@@ -23,29 +22,8 @@ class NameTakenError(Exception):
     """A user's own table or view has the name of a model."""
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
-
-
 def _literal(text: str) -> str:
-    return exp.Literal.string(text).sql("duckdb")
-
-
-def _by_track(name: str) -> bool:
-    return name == TRACKS or (name in models() and models()[name].per_track)
-
-
-def _for_tracks(model: Model, condition: str) -> exp.Query:
-    """The model's query, reading only the tracks that meet the condition."""
-    names = filter(_by_track, upstream(model.name))
-    return expand(model, {name: f"select * from {name} where {condition}" for name in names})
-
-
-def _for_chosen_tracks(macro: Model) -> exp.Query:
-    """A per-track macro picks its tracks in its first CTE, `chosen`, and reads no others."""
-    query = _for_tracks(macro, "track_id in (select track_id from chosen)")
-    query.ctes[0].replace(macro.query.ctes[0].copy())
-    return query
+    return "'" + text.replace("'", "''") + "'"
 
 
 class Runner:
@@ -149,13 +127,13 @@ class Runner:
                 # Views hold no rows, so a new day leaves them be, and no earlier day is read.
                 shapes = [models()[i].text for i in sorted(upstream(name)) if i in models()]
                 if model.per_day or upstream(name) & {TRACKS, "internal.recordings"}:
-                    return _digest(model.text, shapes)
-            return _digest(self._code, model.text, [self._state(i) for i in sorted(model.inputs)])
+                    return digest(model.text, shapes)
+            return digest(self._code, model.text, [self._state(i) for i in sorted(model.inputs)])
         if "." not in name:
             return ""  # a CTE of an inline's caller
         # Track IDs are never reused, so they stand for the points.
         content = "track_id" if name == TRACKS else "stored"
-        return _digest(self._run(f"select count(*), sum(hash({content})) from {name} as stored"))
+        return digest(self._run(f"select count(*), sum(hash({content})) from {name} as stored"))
 
     def _recipe(self, name: str) -> str:
         """Like the state, but blind to which tracks there are."""
@@ -163,12 +141,12 @@ class Runner:
             return ""
         model = models().get(name)
         if model and not self._daily and (model.per_track or model.kind == "inline"):
-            return _digest(self._code, model.text, [self._recipe(i) for i in sorted(model.inputs)])
+            return digest(self._code, model.text, [self._recipe(i) for i in sorted(model.inputs)])
         return self._state(name)
 
     def _build(self, model: Model, keep_tracks: bool) -> None:
         if model.kind == "macro":
-            query = to_duckdb(_for_chosen_tracks(model) if model.per_track else expand(model))
+            query = duckdb_sql(model.name)
             self._run(f"create or replace macro {model.name}({model.parameters}) as table {query}")
         elif self._daily and model.per_day:
             pass
@@ -183,18 +161,16 @@ class Runner:
             self._run(adhoc_macro(model, columns))
 
     def _build_by_track(self, model: Model, keep_tracks: bool) -> None:
-        template = to_duckdb(_for_tracks(model, "track_id between $low and $high"))
         if keep_tracks:
             gone = f"track_id not in (select track_id from {TRACKS})"
             self._run(f"delete from {model.name} where {gone}")
         else:
             self._run(f"drop table if exists {model.name}")
-            empty = template.replace("$low", "0").replace("$high", "-1")
+            empty = slice_sql(model.name, 0, -1)
             self._run(f"create table {model.name} as {empty} with no data")
 
         def insert(bounds: tuple[int, int]) -> None:
-            query = template.replace("$low", str(bounds[0])).replace("$high", str(bounds[1]))
-            self._run(f"insert into {model.name} {query}")
+            self._run(f"insert into {model.name} {slice_sql(model.name, *bounds)}")
 
         list(self._slicers.map(insert, list(self._slices(model))))
 
