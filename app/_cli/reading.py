@@ -13,6 +13,7 @@ _VALUES = (
     ("--lanes", "LIST", "Keep only these lanes, such as 2,3 or 1-6."),
     ("--location", "NAME", "Keep only this Location of a file with several, such as i-80."),
     ("--road", "FILE", "GeoJSON line on which to place latitudes and longitudes."),
+    ("--crs", "CODE", "Reference system of eastings and northings, such as EPSG:32632."),
     ("--traffic", "complete|subset", "Declare whether the files hold every vehicle."),
     ("--max-gap", "TIME", "Longest time without a point within a track.  [default: 5 steps]"),
     ("--encoding", "NAME", "Encoding of text that is not Unicode, such as cp1252."),
@@ -22,6 +23,7 @@ _VALUES = (
     ("--sheet", "NAME", "Sheet to read, of a workbook with several."),
 )
 _SWITCHES = (
+    ("--false-utc", "Times marked Z or UTC are in truth local, in --time-zone."),
     ("--simulated", "Label the data as simulated."),
     ("--replace", "Read files again that the database holds, in place of what they gave."),
 )

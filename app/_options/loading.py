@@ -32,6 +32,7 @@ class LoadOptions:
     lanes: tuple[int, ...] | None = None
     location: str | None = None
     road: str | None = None
+    crs: str | None = None
     traffic: str | None = None
     simulated: bool = False
     replace: bool = False
@@ -40,6 +41,7 @@ class LoadOptions:
     decimal: str | None = None
     date_format: str | None = None
     time_zone: str | None = None
+    false_utc: bool = False
     sheet: str | None = None
     # In milliseconds.
     max_gap: int | None = None
@@ -80,9 +82,12 @@ class LoadOptions:
         return ReadOptions(
             columns=columns,
             road=Path(self.road).expanduser() if self.road else None,
+            crs=self.crs,
             encoding=self.encoding,
             decimal={"point": ".", "comma": ","}.get(self.decimal or ""),
             date_format=self.date_format,
+            time_zone=self.time_zone,
+            false_utc=self.false_utc,
             sheet=self.sheet,
             probes=self.probes,
             several=several,
@@ -140,6 +145,18 @@ def _road(given: Any) -> str:
     return os.fspath(given)
 
 
+def _crs(given: Any) -> str:
+    import pyproj
+
+    try:
+        crs = pyproj.CRS.from_user_input(given)
+    except pyproj.exceptions.CRSError:
+        crs = None
+    if crs is None or not (crs.is_projected or crs.is_geographic):
+        raise ValueError("give the code of a map's reference system, such as EPSG:32632")
+    return crs.to_string()
+
+
 def _encoding(given: Any) -> str:
     try:
         "".encode(given)
@@ -168,9 +185,10 @@ def _time_zone(given: Any) -> str:
 
 _PARSERS: dict[str, Parser] = {
     **dict.fromkeys(("site", "location", "sheet"), _name),
-    **dict.fromkeys(("simulated", "replace", "probes"), _switch),
+    **dict.fromkeys(("simulated", "replace", "probes", "false_utc"), _switch),
     "lanes": _lanes,
     "road": _road,
+    "crs": _crs,
     "traffic": choice("complete", "subset"),
     "encoding": _encoding,
     "decimal": _decimal,

@@ -55,7 +55,8 @@ def map_columns(grid: Grid, options: ReadOptions, stem: str = "") -> Mapping:
     if "x" not in options.columns:
         doubts.append(axis_warning(grid, cells, roles))
     reading.warnings.extend(filter(None, doubts))
-    for role in ("length", "width", *(() if reading.anonymous else ("speed",))):
+    with_speed = reading.anonymous or (not reading.numbered and _is_usable_speed(cells, roles))
+    for role in ("length", "width", *(() if with_speed else ("speed",))):
         roles.pop(role, None)
     reading.select = _select(grid, cells, roles, options, reading, stem)
     columns = sorted({role.index for role in roles.values()})
@@ -67,6 +68,12 @@ def map_columns(grid: Grid, options: ReadOptions, stem: str = "") -> Mapping:
         typed, unheard = replace(grid, kinds=kinds), replace(reading, notices=[])
         reading.quick_select = _select(typed, Cells(typed, decimal), roles, options, unheard, stem)
     return Mapping(reading, columns, numeric, "lat" in roles)
+
+
+def _is_usable_speed(cells: Cells, roles: dict[str, Role]) -> bool:
+    """Beside positions a stated speed is only a check, so no file is refused for it."""
+    speed = roles.get("speed")
+    return bool(speed and units.size("speed", speed.unit or "") and cells.sampled(speed.index))
 
 
 def _select(
@@ -86,7 +93,7 @@ def _select(
     elif not reading.anonymous:
         staged["vehicle"] = literal(stem)
     if "t" in roles:
-        staged["t_ms"] = _time(grid, cells, roles, options, reading)
+        staged |= _times(grid, cells, roles, options, reading)
     staged |= _measures(grid, cells, roles) | _labels(grid, cells, roles, options, reading)
     items = ", ".join(f"{sql} as {name}" for name, sql in staged.items())
     blank = cells.blank(sorted({role.index for role in roles.values()}))
@@ -209,20 +216,24 @@ def _measures(grid: Grid, cells: Cells, roles: dict[str, Role]) -> dict[str, str
     return {name: _scaled(grid, cells, r, roles[r]) for r, name in names.items() if r in roles}
 
 
-def _time(
+def _times(
     grid: Grid, cells: Cells, roles: dict[str, Role], options: ReadOptions, reading: Reading
-) -> str:
+) -> dict[str, str]:
+    """The staged t_ms, and wall_ms where the column holds local times."""
+    zoned = options.time_zone not in (None, "UTC")
     index, unit = roles["t"].index, roles["t"].unit
     sampled, numbers = grid.cells(index), cells.sampled(index)
     if grid.kind(index) == "duration":
-        return f"c{index}"
+        return {"t_ms": f"c{index}"}
     if not sampled and "frame" in roles:
-        return "cast(null as bigint)"
+        return {"t_ms": "cast(null as bigint)"}
     spelled = len(numbers) < len(sampled) / 2 or options.date_format
     if grid.kind(index) == "timestamp" or (grid.kind(index) == "text" and spelled):
         reading.rebase = True
         day = roles["date"].index if "date" in roles else None
-        return dates.milliseconds(grid, index, options.date_format, day)
+        spelling = (grid, index, options.date_format, day)
+        wall = {"wall_ms": dates.wall_milliseconds(*spelling, options.false_utc)} if zoned else {}
+        return {"t_ms": dates.milliseconds(*spelling), **wall}
     if unit is None and reading.numbered and numbers:
         unit = ngsim.clock_unit(grid, cells, roles)
         if unit == "s":
@@ -233,7 +244,10 @@ def _time(
     reading.rebase |= units.frame_rate(unit or "") is not None
     if unit == "excel":
         value += f" - {_EXCEL_EPOCH_DAYS * 86_400_000}"
-    return f"try_cast(round({value}) as bigint)"
+    value = f"try_cast(round({value}) as bigint)"
+    since_1970 = numbers and median(numbers) * (units.size("t", unit or "") or 0) > _EPOCH_MS[0]
+    local = zoned and (unit == "excel" or (options.false_utc and since_1970))
+    return {"t_ms": value, "wall_ms": value} if local else {"t_ms": value}
 
 
 def _checked_unit(

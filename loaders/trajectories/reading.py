@@ -1,10 +1,11 @@
 """What a format module is given, and what it gives back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Protocol
 
+import duckdb
 import pyarrow as pa
 
 from probewave.loaders.files.source import Source
@@ -24,7 +25,7 @@ STAGED = {
     # Position along the road. It may fall with travel: cleaning mirrors it.
     "x_m": "double",
     "lane": "integer",
-    # 'motorcycle', 'car', 'truck' or 'bus'.
+    # 'bicycle', 'motorcycle', 'car', 'truck' or 'bus'.
     "vehicle_class": "varchar",
     # The stated speed. It is the data of reports that name no vehicle, and only a check on others.
     "speed_mps": "double",
@@ -46,6 +47,10 @@ STAGED = {
     "problem": "varchar",
 }
 
+# Given a connection and SELECTs, each of which must be run before the next is asked for, it gives
+# SELECTs of the same kind. It may hold rows back, and so can look at a whole trip.
+Arrange = Callable[[duckdb.DuckDBPyConnection, Iterator[str]], Iterator[str]]
+
 
 @dataclass(frozen=True)
 class Column:
@@ -61,6 +66,8 @@ class ReadOptions:
 
     columns: dict[str, Column] = field(default_factory=dict)
     road: Path | None = None
+    # The reference system of projected coordinates.
+    crs: str | None = None
     encoding: str | None = None
     decimal: str | None = None
     date_format: str | None = None
@@ -87,6 +94,8 @@ class Reading:
     quick_select: str | None = None
     # A last step on each batch, after the SELECT, for what SQL cannot do.
     refine: Callable[[pa.Table], pa.Table] | None = None
+    # A last step, after the SELECT, that works out positions along the road.
+    arrange: Arrange | None = None
     # Count time from the recording's first sample (frames, time of day). Times since 1970 always
     # are; without this, other times are kept as they stand.
     rebase: bool = False
@@ -97,6 +106,8 @@ class Reading:
     # The road, where the format knows better than the file's name.
     site: str | None = None
     simulated: bool = False
+    # The file says that it holds only some of the vehicles.
+    subset: bool = False
     # Of an export's recordings, by their names in the file.
     labels: dict[str, Label] = field(default_factory=dict)
     # The rows are speed reports with no vehicle.
