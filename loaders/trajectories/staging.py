@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from probewave.loaders.files.source import Source
-from probewave.loaders.tables.arrays import integers
+from probewave.loaders.tables.arrays import integers, register
 
 from .formats import FORMATS
 from .reading import STAGED, Format, Reading, ReadOptions
@@ -39,20 +39,11 @@ class Stage:
 
     def add(self, file_id: int, reading: Reading) -> int:
         """Stages a file, and returns the number of its rows."""
-        count, offered, inserts = 0, 0, {}
-        for batch in _gathered(reading.batches):
-            cells = (field.type for field in batch.schema if field.name != "row_no")
-            quick = any(kind != pa.string() for kind in cells) and reading.quick_select
-            select = quick or reading.select or "select * from raw"
-            if "row_no" not in batch.schema.names:
-                numbers = np.arange(offered + 1, offered + 1 + batch.num_rows)
-                batch = batch.append_column("row_no", integers(numbers))
-            offered += batch.num_rows
-            self._register(batch)
-            if reading.refine:
-                self._register(reading.refine(self._con.sql(select).to_arrow_table()))
+        selects = self._selects(reading)
+        count, inserts = 0, {}
+        for select in reading.arrange(self._con, selects) if reading.arrange else selects:
             if select not in inserts:
-                inserts[select] = self._insert(file_id, "from raw" if reading.refine else select)
+                inserts[select] = self._insert(file_id, select)
             count += self._con.execute(inserts[select]).fetchall()[0][0]
         self._con.unregister("raw")
         return count
@@ -69,8 +60,21 @@ class Stage:
         for table in self._tables.values():
             self._con.execute(f"drop table {table}").fetchall()
 
-    def _register(self, batch: pa.Table | pa.RecordBatch) -> None:
-        self._con.register("raw", _Stream(batch))
+    def _selects(self, reading: Reading) -> Iterator[str]:
+        """Registers each batch in turn as `raw`, and gives the SELECT that stages it."""
+        offered = 0
+        for batch in _gathered(reading.batches):
+            cells = (field.type for field in batch.schema if field.name != "row_no")
+            quick = any(kind != pa.string() for kind in cells) and reading.quick_select
+            if "row_no" not in batch.schema.names:
+                numbers = np.arange(offered + 1, offered + 1 + batch.num_rows)
+                batch = batch.append_column("row_no", integers(numbers))
+            offered += batch.num_rows
+            register(self._con, "raw", batch)
+            select = quick or reading.select or "select * from raw"
+            if reading.refine:
+                register(self._con, "raw", reading.refine(self._con.sql(select).to_arrow_table()))
+            yield "from raw" if reading.refine else select
 
     def _insert(self, file_id: int, select: str) -> str:
         offered = {row[0] for row in self._con.execute(f"describe {select}").fetchall()}
@@ -96,11 +100,3 @@ def _gathered(batches: Iterable[pa.Table | pa.RecordBatch]) -> Iterator[pa.Table
         size += batch.nbytes
     if held:
         yield pa.concat_tables(held)
-
-
-class _Stream:
-    """Hides that a batch is pyarrow's, which DuckDB would scan through pandas' slow import."""
-
-    def __init__(self, batch: pa.Table | pa.RecordBatch) -> None:
-        self.__arrow_c_stream__ = batch.__arrow_c_stream__
-        self.__arrow_c_schema__ = batch.schema.__arrow_c_schema__
