@@ -2,6 +2,7 @@
 
 A macro is the chain of models between the settings tables and the result, as CTEs, with the
 queries in overrides/ standing in for the settings. So there is no second copy of any model.
+Each link is an internal macro that all chains share, as DuckDB is slow to parse long ones.
 """
 
 from functools import cache
@@ -9,6 +10,10 @@ from functools import cache
 from .catalog import ROOT, Model, lineage, models, read_model, upstream
 from .compiled import kept
 from .compose import expand, to_duckdb
+
+# A link reads the CTEs of the chain that calls it. It is told how their names begin, since DuckDB
+# would refuse to make a macro that names a relation which does not exist yet.
+_PREFIX = "at_"
 
 
 @cache
@@ -22,51 +27,66 @@ def _overrides_of(name: str) -> list[Model]:
     return [override for override in _overrides() if override.name in upstream(name)]
 
 
-def adhoc_parameters(model: Model) -> list[str]:
+def _parameters(model: Model) -> list[str]:
     return [name for item in _overrides_of(model.name) for name in item.parameters.split(", ")]
 
 
-def _cte(name: str) -> str:
-    return "at_" + name.replace(".", "_")
+def _flat(name: str) -> str:
+    return name.replace(".", "_")
 
 
-def _recomputed(name: str) -> list[str]:
-    """The tables and views between the settings and a model, in build order."""
-    return [
+def link_name(name: str) -> str:
+    return f"internal.link_{_flat(name)}"
+
+
+@cache
+def _chain(name: str) -> list[str]:
+    """The tables and views from the settings to a model, in build order, ending with itself."""
+    before = [
         step.name
         for step in models().values()
         if step.name in upstream(name) and step.kind != "inline" and _overrides_of(step.name)
     ]
+    return [*before, name]
 
 
 @cache
-def _step(name: str) -> str:
-    """A model as a CTE that reads the CTEs before it."""
-    from sqlglot import exp
-
-    sources = [override.name for override in _overrides_of(name)] + _recomputed(name)
-    query = expand(models()[name], {source: f"select * from {_cte(source)}" for source in sources})
-    # In a macro, a parameter hides a column of the same name, so the columns get a suffix.
-    parameters = adhoc_parameters(models()[name])
-    for identifier in query.find_all(exp.Identifier):
-        if identifier.name in parameters:
-            identifier.set("this", identifier.name + "_")
-    return f"{_cte(name)} as ({to_duckdb(query)})"
+def _linked() -> set[str]:
+    return {name for model in models().values() if model.adhoc for name in _chain(model.name)}
 
 
-def adhoc_macro(model: Model, columns: list[str]) -> str:
-    source = lineage(model.name), columns, [override.text for override in _overrides()]
-    return kept(f"macro of {model.name}", source, lambda: _macro(model, columns))
+def _link(model: Model) -> str:
+    sources = [override.name for override in _overrides_of(model.name)] + _chain(model.name)[:-1]
+    reads = {name: f"select * from query_table(cte_prefix || '{_flat(name)}')" for name in sources}
+    query = to_duckdb(expand(model, reads))
+    return f"create or replace macro {link_name(model.name)}(cte_prefix) as table {query}"
 
 
-def _macro(model: Model, columns: list[str]) -> str:
-    parameters = adhoc_parameters(model)
-    overrides = _overrides_of(model.name)
-    ctes = [f"{_cte(item.name)} as ({to_duckdb(item.query.copy())})" for item in overrides]
-    ctes += map(_step, [*_recomputed(model.name), model.name])
-    outputs = [f"{name}_ as {name}" if name in parameters else f'"{name}"' for name in columns]
-    defaults = ", ".join(f"{name} := null" for name in parameters)
+def _override(item: Model) -> str:
+    """In a macro, a parameter hides a column of the same name, so there that has a suffix."""
+
+    def write() -> str:
+        names = ", ".join(column.alias_or_name.removesuffix("_") for column in item.query.selects)
+        return f"{_PREFIX}{_flat(item.name)} ({names}) as ({to_duckdb(item.query.copy())})"
+
+    return kept(f"override of {item.name}", item.text, write)
+
+
+def _macro(model: Model) -> str:
+    ctes = [_override(item) for item in _overrides_of(model.name)]
+    # As the prefix seems to depend on a parameter, DuckDB binds the chain only when it is called.
+    prefix = f"if({_parameters(model)[0]} is null, '{_PREFIX}', '{_PREFIX}')"
+    ctes += [f"{_PREFIX}{_flat(n)} as (from {link_name(n)}({prefix}))" for n in _chain(model.name)]
+    defaults = ", ".join(f"{name} := null" for name in _parameters(model))
     return (
         f"create or replace macro {model.name}_at({defaults}) as table "
-        f"with {', '.join(ctes)} select {', '.join(outputs)} from {_cte(model.name)}"
+        f"with {', '.join(ctes)} from {_PREFIX}{_flat(model.name)}"
     )
+
+
+def adhoc_macros(model: Model) -> list[str]:
+    """The statements that make a model's link and its `_at` macro, where it has them."""
+    if model.name not in _linked():
+        return []
+    link = kept(link_name(model.name), lineage(model.name), lambda: _link(model))
+    return [link, _macro(model)] if model.adhoc else [link]

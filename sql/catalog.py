@@ -23,6 +23,8 @@ ROOT = Path(__file__).parent
 STORED = ROOT / "0_stored"
 TRACKS = "internal.tracks"
 _STUDY, _DAILY_ONLY = "6_study", "8_corridor"
+# The folders that are built only for some recordings, each with the relation that lists those.
+PARTS = {_STUDY: "internal.studied_recordings", "7_estimate": "internal.estimate_choices"}
 _DIRECTIVE = re.compile(r"@(\w+)\s*(.*)", re.DOTALL)
 
 
@@ -171,7 +173,7 @@ def _in_daily(name: str) -> bool:
         return True
     if model.stage.startswith(_STUDY):
         return False
-    if model.kind == "table" and upstream(name) & {TRACKS, "internal.recordings"}:
+    if model.kind == "table" and from_recordings(name):
         return False
     return all(map(_in_daily, model.inputs))
 
@@ -187,6 +189,11 @@ def upstream(name: str) -> frozenset[str]:
     """All that a relation is derived from, however indirectly."""
     inputs = models()[name].inputs if name in models() else frozenset()
     return inputs.union(*map(upstream, inputs))
+
+
+def from_recordings(name: str) -> bool:
+    """Whether a model reads what was loaded, and not settings alone."""
+    return bool(upstream(name) & {TRACKS, "internal.recordings"})
 
 
 @cache

@@ -41,6 +41,12 @@ def duckdb_sql(name: str) -> str:
     return kept(f"query of {name}", lineage(name), lambda: to_duckdb(whole(model)))
 
 
+def relation_sql(name: str) -> str:
+    """What stands for a relation after `from`: its name, or its query if it is an inline."""
+    inline = name in models() and models()[name].kind == "inline"
+    return f"({duckdb_sql(name)})" if inline else name
+
+
 def slice_sql(name: str, low: int, high: int) -> str:
     """A per-track model's query, for the tracks from `low` to `high`."""
     template = kept(

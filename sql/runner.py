@@ -3,14 +3,14 @@
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache
 
 import duckdb
 
-from .adhoc import adhoc_macro
+from .adhoc import adhoc_macros, link_name
 from .catalog import TRACKS, Model, built_models, models, upstream
-from .compiled import digest
+from .compiled import kept
 from .compose import duckdb_sql, slice_sql
+from .fingerprints import Fingerprints
 
 # Points in one slice of a per-track model: enough to hide the cost of a query, and few enough to
 # keep memory flat however large the input is.
@@ -35,9 +35,9 @@ class Runner:
     def __init__(self, con: duckdb.DuckDBPyConnection, code: str = "", daily: bool = False) -> None:
         self._daily = daily
         self._con = con
-        self._code = code
-        self._state = cache(self._find_state)
         self._cursors: set[duckdb.DuckDBPyConnection] = set()
+        self._present = self._relations()
+        self._prints = Fingerprints(self._run, dict(self._present), code, daily)
         # A table of whole tracks has too few rows for DuckDB to share among its threads.
         [(threads,)] = self._run("select current_setting('threads')")
         self._slicers = ThreadPoolExecutor(min(int(threads), 8))
@@ -49,34 +49,46 @@ class Runner:
 
         With `only`, the models that it does not name are left as they are.
         """
-        rows = self._run("select relation, kind, state, recipe from internal.builds")
-        held = {name: rest for name, *rest in rows}
         wanted = {model.name: model for model in built_models(self._daily)}
-        present = self._relations()
-        for name, (kind, _, _) in list(held.items()):
-            if name not in wanted or wanted[name].kind != kind:
-                self._run(f"drop {kind.replace('macro', 'macro table')} if exists {name}")
-                self._run(f"delete from internal.builds where relation = {_literal(name)}")
-                present.discard(name)
-                del held[name]
+        held = self._drop_unwanted(wanted)
         stale = {}
         for name, model in wanted.items():
             if only and name not in only:
                 continue
-            if name in present and name not in held and not (self._daily and model.per_day):
+            if name in self._present and name not in held and not (self._daily and model.per_day):
                 raise NameTakenError(name)
-            exists = name in held and (name in present or model.kind == "macro")
-            _, state, recipe = held[name] if exists else (None, None, None)
-            if state != self._state(name):
-                stale[name] = recipe == self._recipe(name)
-        self._build_all(stale, announce)
+            exists = name in held and (name in self._present or model.kind == "macro")
+            state, recipe = held[name] if exists else (None, None)
+            same_recipe = recipe == self._prints.recipe(name)
+            if state != self._prints.state(name) or (model.kind != "table" and not same_recipe):
+                stale[name] = same_recipe
+        work = {
+            name: same for name, same in stale.items() if wanted[name].kind == "table" or not same
+        }
+        self._build_all(work, announce)
         if stale:
-            done = [(n, wanted[n].kind, self._state(n), self._recipe(n)) for n in stale]
+            prints = self._prints
+            done = [(n, wanted[n].kind, prints.state(n), prints.recipe(n)) for n in stale]
             values = ", ".join(f"({', '.join(map(_literal, row))})" for row in done)
             names = ", ".join(map(_literal, stale))
             self._run(f"delete from internal.builds where relation in ({names})")
             self._run(f"insert into internal.builds values {values}")
         return list(stale)
+
+    def _drop_unwanted(self, wanted: dict[str, Model]) -> dict[str, tuple[str, str]]:
+        """Drops what another release built. Returns the state and recipe of the rest."""
+        held = {}
+        for name, kind, state, recipe in self._run("from internal.builds"):
+            if name in wanted and wanted[name].kind == kind:
+                held[name] = state, recipe
+                continue
+            self._run(
+                f"drop {kind.replace('macro', 'macro table')} if exists {name}",
+                f"drop macro table if exists {link_name(name)}",
+                f"delete from internal.builds where relation = {_literal(name)}",
+            )
+            self._present.pop(name, None)
+        return held
 
     def _build_all(self, stale: dict[str, bool], announce: Callable[[Model], None]) -> None:
         """Builds models side by side, each after its inputs: few keep all cores busy alone.
@@ -84,12 +96,15 @@ class Runner:
         `stale` says of each whether the rows that it has for tracks can stay.
         """
         waiting = {name: upstream(name) & stale.keys() for name in stale}
+        tables = [models()[name] for name in stale if models()[name].kind == "table"]
+        computed = sorted((m for m in tables if not self._prints.idle(m)), key=lambda m: m.stage)
         running: dict[Future[None], str] = {}
         with ThreadPoolExecutor(_MODELS_AT_ONCE) as pool, self._slicers:
             try:
                 while waiting or running:
                     unfinished = {*waiting, *running.values()}
-                    announce(min((models()[name] for name in unfinished), key=lambda m: m.stage))
+                    if earliest := next((m for m in computed if m.name in unfinished), None):
+                        announce(earliest)
                     ready = [name for name, needs in waiting.items() if not needs & unfinished]
                     for name in ready[: _MODELS_AT_ONCE - len(running)]:
                         del waiting[name]
@@ -104,71 +119,69 @@ class Runner:
                         cursor.interrupt()
                 raise
 
-    def _run(self, sql: str) -> list[tuple]:
-        """On a cursor of its own, so that any thread may call it."""
+    def _run(self, *statements: str) -> list[tuple]:
+        """On a cursor of its own, so that any thread may call it.
+
+        Several statements share a transaction, as a commit costs more than a small statement.
+        """
+        script = ["begin", *statements, "commit"] if len(statements) > 1 else statements
         with self._con.cursor() as cursor:
             self._cursors.add(cursor)
             try:
-                return cursor.execute(sql).fetchall()
+                return cursor.execute(";\n".join(script)).fetchall()
             finally:
                 self._cursors.discard(cursor)
 
-    def _relations(self) -> set[str]:
+    def _relations(self) -> dict[str, str]:
+        """The database's tables, each with its definition, and its views."""
+        ours = "database_name = current_database()"
         rows = self._run(
-            "select table_schema, table_name from information_schema.tables "
-            "where table_catalog = current_database()"
+            f"select schema_name, table_name, sql from duckdb_tables() where {ours} union all "
+            f"select schema_name, view_name, '' from duckdb_views() where {ours} and not internal"
         )
-        return {f"{schema}.{name}".lower().removeprefix("main.") for schema, name in rows}
-
-    def _find_state(self, name: str) -> str:
-        """A fingerprint of all that the relation's rows depend on."""
-        if model := models().get(name):
-            if self._daily and (model.per_day or model.kind != "table"):
-                # Views hold no rows, so a new day leaves them be, and no earlier day is read.
-                shapes = [models()[i].text for i in sorted(upstream(name)) if i in models()]
-                if model.per_day or upstream(name) & {TRACKS, "internal.recordings"}:
-                    return digest(model.text, shapes)
-            return digest(self._code, model.text, [self._state(i) for i in sorted(model.inputs)])
-        if "." not in name:
-            return ""  # a CTE of an inline's caller
-        # Track IDs are never reused, so they stand for the points.
-        content = "track_id" if name == TRACKS else "stored"
-        return digest(self._run(f"select count(*), sum(hash({content})) from {name} as stored"))
-
-    def _recipe(self, name: str) -> str:
-        """Like the state, but blind to which tracks there are."""
-        if name == TRACKS:
-            return ""
-        model = models().get(name)
-        if model and not self._daily and (model.per_track or model.kind == "inline"):
-            return digest(self._code, model.text, [self._recipe(i) for i in sorted(model.inputs)])
-        return self._state(name)
+        return {f"{schema}.{name}".lower().removeprefix("main."): sql for schema, name, sql in rows}
 
     def _build(self, model: Model, keep_tracks: bool) -> None:
-        if model.kind == "macro":
-            query = duckdb_sql(model.name)
-            self._run(f"create or replace macro {model.name}({model.parameters}) as table {query}")
+        name, kind = model.name, model.kind
+        clear = [f"drop {kind} {name}"] if name in self._present else []
+        script: list[str] = []
+        if kind == "macro":
+            script = [
+                f"create or replace macro {name}({model.parameters}) as table {duckdb_sql(name)}"
+            ]
         elif self._daily and model.per_day:
             pass
+        elif self._prints.idle(model):
+            script = [*clear, self._empty_table(model)]
         elif model.per_track:
-            self._build_by_track(model, keep_tracks)
+            gone = f"delete from {name} where track_id not in (select track_id from {TRACKS})"
+            self._run(*([gone] if keep_tracks else [*clear, self._empty_table(model)]))
+            self._add_tracks(model)
+        elif kind == "view":
+            script = [*clear, f"create view {name} as {duckdb_sql(name)}"]
         else:
-            self._run(f"drop {model.kind} if exists {model.name}")
-            self._run(f"create {model.kind} {model.name} as {duckdb_sql(model.name)}")
-        with self._con.cursor() as cursor:
-            columns = describe(cursor, model, model.kind)
-        if model.adhoc and not self._daily:
-            self._run(adhoc_macro(model, columns))
+            for statement in (*clear, f"create table {name} as {duckdb_sql(name)}"):
+                self._run(statement)
+        columns = [c for c, _ in self._columns(model)] if model.public and kind != "macro" else []
+        script += _comments(model, kind, columns)
+        self._run(*script, *([] if self._daily else adhoc_macros(model)))
 
-    def _build_by_track(self, model: Model, keep_tracks: bool) -> None:
-        if keep_tracks:
-            gone = f"track_id not in (select track_id from {TRACKS})"
-            self._run(f"delete from {model.name} where {gone}")
-        else:
-            self._run(f"drop table if exists {model.name}")
-            empty = slice_sql(model.name, 0, -1)
-            self._run(f"create table {model.name} as {empty} with no data")
+    def _columns(self, model: Model) -> list[list[str]]:
+        """Their names and types. Binding a long query can take longer than running it."""
+        filled_elsewhere = self._daily and model.per_day
+        subject = model.name if filled_elsewhere else f"({duckdb_sql(model.name)})"
+        return kept(
+            f"columns of {model.name}",
+            (self._prints.shape(model.name), duckdb.__version__, filled_elsewhere),
+            lambda: [[column, kind] for column, kind, *_ in self._run(f"describe {subject}")],
+        )
 
+    def _empty_table(self, model: Model) -> str:
+        # A column of bare NULLs has no type of its own.
+        typed = (f'"{c}" {kind}'.replace('"NULL"', "integer") for c, kind in self._columns(model))
+        return f"create table {model.name} ({', '.join(typed)})"
+
+    def _add_tracks(self, model: Model) -> None:
         def insert(bounds: tuple[int, int]) -> None:
             self._run(f"insert into {model.name} {slice_sql(model.name, *bounds)}")
 
@@ -189,14 +202,13 @@ class Runner:
                 low, size = None, 0
 
 
-def describe(con: duckdb.DuckDBPyConnection, model: Model, kind: str) -> list[str]:
-    """Stores the model's header as comments on what it has become. Returns its public columns."""
-    columns = []
+def _comments(model: Model, kind: str, columns: list[str]) -> list[str]:
     comments = {f"{kind.replace('macro', 'macro table')} {model.name}": model.summary}
-    if model.public and kind != "macro":
-        columns = [column for column, *_ in con.execute(f"describe {model.name}").fetchall()]
-        for column in columns:
-            comments[f'column {model.name}."{column}"'] = model.describe(column) or ""
-    script = (f"comment on {what} is {_literal(text)}" for what, text in comments.items() if text)
-    con.execute("; ".join(script)).fetchall()
-    return columns
+    comments |= {f'column {model.name}."{c}"': model.describe(c) or "" for c in columns}
+    return [f"comment on {what} is {_literal(text)}" for what, text in comments.items() if text]
+
+
+def describe(con: duckdb.DuckDBPyConnection, model: Model, kind: str) -> None:
+    """Stores a model's header as comments on the table or view that it has become elsewhere."""
+    described = con.execute(f"describe {model.name}").fetchall() if model.public else []
+    con.execute("; ".join(_comments(model, kind, [name for name, *_ in described]))).fetchall()

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,6 +20,20 @@ _OPTIONS = {
     "fastmath": {"contract", "reassoc", "nsz"},
     "no_cfunc_wrapper": True,
 }
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without readying the compiler, whose imports take a third of a second.
+
+    Kernels are numerical, so all that they link to is numba's memory manager and C helpers.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except (AttributeError, TypeError, OSError):  # another numba, or a busy file
+            return super().load_overload(signature, context)
 
 
 def _source_files(function: Callable[..., Any], found: set[str]) -> set[str]:
@@ -36,7 +52,9 @@ def kernel(function: Function) -> Function:
         # numba notices changes to the kernel's own file only, but names the cache after it.
         sources = (Path(name).read_bytes() for name in sorted(_source_files(function, set())))
         function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(**_OPTIONS)(function)
+        compiled._cache = _QuickCache(function)
+        return cast(Function, compiled)
     except (OSError, RuntimeError):
         # A zipped install, or no writable folder for the cache: compile in each process.
         return cast(Function, numba.njit(**_OPTIONS)(function))

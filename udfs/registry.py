@@ -78,11 +78,18 @@ def register(con: "duckdb.DuckDBPyConnection") -> None:
     """Adds the UDFs to a root connection, and so to its cursors, unless it has them."""
     import duckdb  # not on Spark's executors, which import this module
 
-    known = "select 1 from duckdb_functions() where function_name = 'hc_rate'"
-    if con.execute(known).fetchall():
-        return
     modes: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
     for udf in udfs().values():
         parameters: list[Any] = [duckdb.sqltype(sql_type(t)) for t in udf.parameters.values()]
         returns = duckdb.sqltype(sql_type(udf.returns))
-        con.create_function(udf.name, _adapter(udf), parameters, returns, **modes)
+        try:
+            con.create_function(udf.name, _adapter(udf), parameters, returns, **modes)
+        except (duckdb.NotImplementedException, duckdb.CatalogException):
+            if _has(con, udf.name):
+                return
+            raise
+
+
+def _has(con: "duckdb.DuckDBPyConnection", name: str) -> bool:
+    """Slow, as it lists every function."""
+    return bool(con.execute(f"from duckdb_functions() where function_name = '{name}'").fetchall())

@@ -27,12 +27,18 @@ def build_models(
     """Stores the settings, rebuilds what is stale, and returns the names of what was rebuilt."""
     values = settings_tables.write(con, options)
     local_clocks.add_missing(con)
+    choose_for_study(con)
     registry.register(con)
     with model_errors():
         built = Runner(con, registry.code_version()).build(announcer(progress))
     if strict:
         check_bins(con, values)
     return built
+
+
+def choose_for_study(con: duckdb.DuckDBPyConnection) -> None:
+    """Leaves the new recordings that `estimate` loaded out of the study."""
+    con.execute(query("study/add_choices")).fetchall()
 
 
 def build_loaded_views(con: duckdb.DuckDBPyConnection) -> None:

@@ -44,7 +44,8 @@ def summarize(
         "order by recording_id",
     )
     lines = [*loaded, "", *_recordings(recordings)]
-    sites = list(dict.fromkeys(row["site"] for row in recordings))
+    studied = {row["site"] for row in fetch(con, "select distinct site from calibration")}
+    sites = list(dict.fromkeys(row["site"] for row in recordings if row["site"] in studied))
     for site in sites[:_SHOWN]:
         simulated = any(row["simulated"] for row in recordings if row["site"] == site)
         lines += ["", f"Site {site}{' (SIMULATED data)' if simulated else ''}"]

@@ -10,6 +10,7 @@ with tracks as (
         *,
         (t_ms[len(t_ms)] - t_ms[1]) / (len(t_ms) - 1) as step_ms
     from internal.truth_tracks
+    where recording_id in (select studied.recording_id from internal.studied_recordings as studied)
 ),
 
 points_in_order as (

@@ -1,5 +1,5 @@
 -- The constants used along trajectories and for deviation: the site's calibration for the chosen
--- definition of density, or the paper's where it has none. One row per recording.
+-- definition of density, or the paper's where it has none. One row per studied recording.
 -- @table model_constants
 -- @column recording_id: Internal key of the recording.
 -- @column source: fitted, paper or given.
@@ -25,7 +25,7 @@ select
     settings.grade,
     settings.rolling,
     settings.drag_kg_per_m
-from internal.recordings as recordings
+from internal.studied_recordings as recordings
 cross join internal.model_settings as settings
 cross join internal.calibration_settings as presets
 inner join calibration as fit on recordings.site = fit.site and settings.truth = fit.truth

@@ -19,7 +19,7 @@ with sums as (
 ),
 
 sites as (
-    select distinct site from internal.recordings
+    select distinct site from internal.studied_recordings
 ),
 
 judged as (

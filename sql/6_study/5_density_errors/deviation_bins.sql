@@ -24,7 +24,7 @@ select
     means.deviation,
     means.abs_deviation
 from internal.bins as bins
-inner join internal.recordings as recordings on bins.recording_id = recordings.recording_id
+inner join internal.studied_recordings as recordings on bins.recording_id = recordings.recording_id
 left join means
     on
         bins.recording_id = means.recording_id
