@@ -52,13 +52,27 @@ def floats_to_read(array: pa.Array) -> Floats:
     return values
 
 
+def _raw_offsets(lists: pa.Array) -> NDArray[np.integer]:
+    dtype = np.dtype(np.int64 if pa.types.is_large_list(lists.type) else np.int32)
+    return _view(lists, dtype, len(lists) + 1)
+
+
 def list_offsets(lists: pa.Array) -> Offsets:
     """Where each list starts in `lists.flatten()`, and where the last ends. NULL is empty."""
     offsets = np.zeros(len(lists) + 1, np.int64)
     if lists.null_count < len(lists):
-        dtype = np.dtype(np.int64 if pa.types.is_large_list(lists.type) else np.int32)
-        np.cumsum(np.diff(_view(lists, dtype, len(lists) + 1)) * present(lists), out=offsets[1:])
+        np.cumsum(np.diff(_raw_offsets(lists)) * present(lists), out=offsets[1:])
     return offsets
+
+
+def items(lists: pa.Array) -> pa.Array:
+    """`lists.flatten()`, as a rule without the slow import of pyarrow.compute."""
+    if lists.null_count == len(lists):
+        return pa.nulls(0, lists.type.value_type)
+    first, end = _raw_offsets(lists)[[0, -1]].tolist()
+    if lists.null_count and end - first != list_offsets(lists)[-1]:
+        return lists.flatten()  # a NULL list hides items
+    return lists.values.slice(first, end - first)
 
 
 def unpack(lists: pa.Array, read: Callable[[pa.Array], Floats] = floats) -> tuple[Offsets, Floats]:
@@ -66,10 +80,7 @@ def unpack(lists: pa.Array, read: Callable[[pa.Array], Floats] = floats) -> tupl
     offsets = list_offsets(lists)
     if not offsets[-1]:
         return offsets, read(pa.nulls(0, pa.float64()))
-    if lists.null_count:
-        return offsets, read(lists.flatten())
-    # Slicing spares the import of pyarrow.compute, which `flatten` needs.
-    return offsets, read(lists.values.slice(lists.offsets[0].as_py(), offsets[-1]))
+    return offsets, read(items(lists))
 
 
 def _bitmap(valid: Mask | None) -> pa.Buffer | None:

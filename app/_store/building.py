@@ -10,7 +10,8 @@ from probewave._errors import ProbewaveError
 from probewave._progress import Progress, announcer, silent
 from probewave._store import settings_tables
 from probewave._store.database import first_line
-from probewave.sql.catalog import built_models
+from probewave.sql.catalog import Model, built_models
+from probewave.sql.fingerprints import Fingerprints
 from probewave.sql.queries import query
 from probewave.sql.runner import NameTakenError, Runner
 from probewave.udfs import registry
@@ -39,6 +40,12 @@ def build_models(
 def choose_for_study(con: duckdb.DuckDBPyConnection) -> None:
     """Leaves the new recordings that `estimate` loaded out of the study."""
     con.execute(query("study/add_choices")).fetchall()
+
+
+def tables_with_work(con: duckdb.DuckDBPyConnection) -> list[Model]:
+    """The tables among the models, but for the study's or the estimate's if it has no recording."""
+    prints = Fingerprints(lambda sql: con.execute(sql).fetchall(), {}, "", daily=False)
+    return [model for model in built_models() if model.kind == "table" and not prints.idle(model)]
 
 
 def build_loaded_views(con: duckdb.DuckDBPyConnection) -> None:

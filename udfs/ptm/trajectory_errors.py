@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from probewave.udfs.jit import kernel
-from probewave.udfs.lists import DOUBLES, Floats, Offsets, doubles, floats, list_offsets
+from probewave.udfs.lists import DOUBLES, Floats, Offsets, doubles, floats, items, list_offsets
 from probewave.udfs.pointwise import flatten
 from probewave.udfs.spec import Udf
 
@@ -64,7 +64,7 @@ def interpolation_gaps(truth: pa.Array, reports: pa.Array) -> pa.Array:
     """For each track, one item per sampling period. The reports may come in any order."""
     offsets, (t, *series) = flatten(truth.flatten())
     track = np.repeat(np.arange(len(reports)), np.diff(list_offsets(reports)))
-    period, when, *reported = (floats(field) for field in reports.flatten().flatten())
+    period, when, *reported = (floats(field) for field in items(reports).flatten())
     order = np.lexsort((when, period, track))
     order = order[np.diff(offsets)[track[order]] > 0]
     track, period = track[order], period[order]
@@ -73,10 +73,10 @@ def interpolation_gaps(truth: pa.Array, reports: pa.Array) -> pa.Array:
     columns = [period[firsts]]
     for values, true_values in zip(reported, series, strict=True):
         columns.extend(_gaps(starts, at, values[order], t, true_values))
-    items = pa.StructArray.from_arrays([*map(doubles, columns)], fields=list(_SUMS))
+    sums = pa.StructArray.from_arrays([*map(doubles, columns)], fields=list(_SUMS))
     ends = np.searchsorted(track[firsts], np.arange(len(reports) + 1)).astype(np.int32)
     buffers = [None, pa.py_buffer(ends)]
-    return pa.Array.from_buffers(pa.list_(_SUMS), len(reports), buffers, children=[items])
+    return pa.Array.from_buffers(pa.list_(_SUMS), len(reports), buffers, children=[sums])
 
 
 UDFS = [
