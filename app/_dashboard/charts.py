@@ -1,7 +1,4 @@
-"""Parts of Vega-Lite charts. They are plain dicts, which cost nothing to build on each click.
-
-The colours are Okabe and Ito's, viridis and blue-orange, which colour-blind readers can tell apart.
-"""
+"""Parts of Vega-Lite charts. They are plain dicts, which cost nothing to build on each click."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,37 +6,18 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from probewave._presentation import theme
 from probewave._presentation.units import Units
 
 from .page import Spec
 
-BLUE, ORANGE, GREEN, RED, PINK, SKY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
-BLACK, GREY, EMPTY = "#222222", "#b5b9c0", "#8f9399"
-PALETTE = [BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK]
-SOLID, DASHED, DOTTED = [1, 0], [6, 4], [2, 3]
-SPEED_COLOURS = {"scheme": "viridis"}
-DENSITY_COLOURS = {"scheme": "viridis", "reverse": True}  # so that a jam is dark in both
-SIZE_COLOURS = {"scheme": "yelloworangebrown"}  # no shade of it is near the grey of empty bins
-SIGNED_COLOURS = {"scheme": "blueorange"}
+BLACK, BLUE, GREY, ORANGE = theme.BLACK, theme.BLUE, theme.GREY, theme.ORANGE
+SKY, SOLID, DASHED = theme.SKY, theme.SOLID, theme.DASHED
 _ZOOM = {
     "name": "zoom",
     # A plain wheel is left to scroll the page.
     "select": {"type": "interval", "zoom": "wheel![event.ctrlKey]"},
     "bind": "scales",
-}
-_INK = {"labelColor": "#444b55", "titleColor": "#444b55"}
-_CONFIG = {
-    "aria": False,  # a description of each mark takes time, and a canvas has no place for it
-    "axis": _INK | {"titlePadding": 8, "labelSeparation": 8},
-    "legend": _INK | {"labelLimit": 260},
-    "title": {"fontSize": 15, "offset": 6},
 }
 _LEGEND = {"orient": "top", "title": None, "offset": 4, "symbolOpacity": 1, "padding": 0}
 
@@ -52,7 +30,7 @@ def chart(title: str, *layers: Spec, height: int = 280, zoom: bool = True, **sha
         "height": height,
         "encoding": shared,
         "layer": [first, *layers[1:]],
-        "config": _CONFIG,
+        "config": theme.CONFIG,
         # Otherwise a fill's hidden legend would be merged into that of the lines.
         "resolve": {"legend": {"fill": "independent"}},
         "padding": {"right": 12, "bottom": 8},
@@ -134,7 +112,9 @@ def hover(tooltip: list[Spec]) -> Spec:
 def spread(colour: Spec, where: Sequence[Spec] = ()) -> Spec:
     """The band from low_pct to high_pct."""
     band = {"y": {"field": "low_pct", "type": "quantitative"}, "y2": {"field": "high_pct"}}
-    return layer("area", {"opacity": 0.15}, where=where, fill=colour | {"legend": None}, **band)
+    return layer(
+        "area", {"opacity": theme.BAND_OPACITY}, where=where, fill=colour | {"legend": None}, **band
+    )
 
 
 def extent(data: pa.Table, *columns: str, trim: float = 0) -> list[float]:
@@ -165,7 +145,7 @@ def heat_map(units: Units, title: str, column: str, scheme: Spec, domain: Sequen
         title,
         layer(
             "rect",
-            {"color": EMPTY} | seamless,
+            {"color": theme.EMPTY} | seamless,
             where=[{"not": known}],
             tooltip={"value": "Empty bin"},
         ),

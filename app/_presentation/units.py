@@ -1,6 +1,7 @@
 """Turns SI values into the units shown. The end of a column's name says what it measures."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -27,7 +28,13 @@ _UNITS = {
     "_per_s": _both(Unit("{}/h", 3600, "_per_h", 1)),
     "_per_km": (Unit("{}/km", 1, "_per_km", 3), Unit("{}/mi", MILE_M / 1000, "_per_mi", 3)),
     "_amount": _both(Unit("{}", 1, "_amount", 1)),
-    "_km": (Unit("km", 1, "_km", 0), Unit("mi", 1000 / MILE_M, "_mi", 0)),
+    "vehicle_km": (
+        Unit("veh·km", 1, "vehicle_km", 0),
+        Unit("veh·mi", 1000 / MILE_M, "vehicle_mi", 0),
+    ),
+    "vehicle_hours": _both(Unit("veh·h", 1, "vehicle_hours", 0)),
+    "_km": (Unit("km", 1, "_km", 1), Unit("mi", 1000 / MILE_M, "_mi", 1)),
+    "_kg": _both(Unit("kg", 1, "_kg", 0)),
     "_m": (Unit("m", 1, "_m", 0), Unit("ft", 1 / FOOT_M, "_ft", 0)),
     "_mps": (Unit("km/h", 3.6, "_kmh", 1), Unit("mph", 3600 / MILE_M, "_mph", 1)),
     "_mps2": (Unit("m/s²", 1, "_mps2", 2), Unit("ft/s²", 1 / FOOT_M, "_ftps2", 2)),
@@ -38,21 +45,66 @@ _UNITS = {
     "_kw": (Unit("kW", 1, "_kw", 1), Unit("hp", 1 / HORSEPOWER_KW, "_hp", 1)),
     "_s": _both(Unit("s", 1, "_s", 1)),
     "_min": _both(Unit("min", 1, "_min", 1)),
+    "_minutes": _both(Unit("min", 1, "_minutes", 1)),
     "_pct": _both(Unit("%", 1, "_pct", 1)),
     "_per_vehicle_hour": _both(Unit("", 1, "_per_vehicle_hour", 0)),
     "": _both(Unit("", 1, "", 2)),
 }
 _AMOUNTS = ("_per_s", "_per_km", "_amount")
+# The unit that a column's name states, whether or not it is the one that would be shown.
+_STATED = {
+    unit.suffix: unit.label
+    for pair in _UNITS.values()
+    for unit in pair
+    if unit.label and "{}" not in unit.label
+} | {"_mps": "m/s", "_vpm": "veh/m", "_vps": "veh/s", "_vpkm": "veh/km", "_vph": "veh/h"}
+_INTERVAL_END = re.compile(r"(_low|_high)?$")  # as in vehicle_km_low
+_US_ZONES = re.compile(
+    r"US/|Pacific/Honolulu|America/(New_York|Chicago|Denver|Los_Angeles|Phoenix|Anchorage|Juneau"
+    r"|Detroit|Boise|Indiana|Kentucky|North_Dakota)"
+)
+
+
+def _split(column: str) -> tuple[str, str]:
+    name, end, *_ = _INTERVAL_END.split(column, maxsplit=1)
+    return name, end or ""
 
 
 def _suffix(column: str) -> str:
-    return next(suffix for suffix in _UNITS if column.endswith(suffix))
+    name, _ = _split(column)
+    return next(suffix for suffix in _UNITS if name.endswith(suffix))
+
+
+def stated(column: str) -> tuple[str, str]:
+    """A column's words, and the unit that its name states: ("mean speed", "km/h").
+
+    The unit is empty where there is none, or where the words would make no sense without it.
+    """
+    suffix = max((s for s in _STATED if column.endswith(s)), key=len, default="")
+    words = column.removesuffix(suffix).strip("_").split("_")
+    if not any(words) or words[-1] == "per":
+        return column.replace("_", " "), ""
+    return " ".join(words), _STATED.get(suffix, "")
 
 
 @dataclass(frozen=True)
 class Units:
     us: bool = False
     amount: str = "unit"  # g or L, on a page about one pollutant
+
+    @classmethod
+    def usual_in(cls, time_zone: str | None) -> "Units":
+        """Miles for a road in the United States, and else kilometres."""
+        return cls(us=bool(_US_ZONES.match(time_zone or "")))
+
+    @property
+    def marker(self) -> str:
+        """What a position along a corridor is called."""
+        return "Milepost" if self.us else "Kilometre"
+
+    def place(self, position_km: float) -> str:
+        """A position along a corridor: "km 9.6" or "mile 96.2"."""
+        return f"{'mile' if self.us else 'km'} {position_km * self.of('_km').factor:z,.1f}"
 
     def of(self, column: str) -> Unit:
         unit = _UNITS[_suffix(column)][self.us]
@@ -72,7 +124,7 @@ class Units:
         if isinstance(value, int) and not unit.label:
             return f"{value:,}"
         shown = value * unit.factor
-        number = f"{shown:,.{unit.digits}f}"
+        number = f"{shown:z,.{unit.digits}f}"
         if unit.label == "s":
             number = number.removesuffix(".0")
         if _suffix(column) in _AMOUNTS:
@@ -94,4 +146,5 @@ class Units:
 
     def rename(self, column: str) -> str:
         """The name of a converted column: speed_mps becomes speed_kmh or speed_mph."""
-        return column.removesuffix(_suffix(column)) + self.of(column).suffix
+        name, end = _split(column)
+        return name.removesuffix(_suffix(column)) + self.of(column).suffix + end

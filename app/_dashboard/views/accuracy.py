@@ -6,21 +6,22 @@ from probewave._dashboard import charts, frame, words
 from probewave._dashboard.charts import among, chart, layer, number, tips
 from probewave._dashboard.page import Page, Spec, choose, choose_sampling, findings
 from probewave._dashboard.source import Result
+from probewave._presentation import theme
 
 # Methods 1 and 2 and LWR often coincide, so their dashes let each show through the others.
 _ESTIMATORS = {
-    "Fused": (charts.BLUE, charts.SOLID),
-    "Method 1": (charts.RED, charts.DASHED),
-    "Method 2": (charts.GREEN, charts.DOTTED),
-    "LWR": (charts.ORANGE, charts.SOLID),
-    "Scaled count": (charts.PINK, charts.SOLID),
-    "Site mean": (charts.BLACK, charts.DASHED),
+    "Fused": (theme.BLUE, theme.SOLID),
+    "Method 1": (theme.RED, theme.DASHED),
+    "Method 2": (theme.GREEN, theme.DOTTED),
+    "LWR": (theme.ORANGE, theme.SOLID),
+    "Scaled count": (theme.PINK, theme.SOLID),
+    "Site mean": (theme.BLACK, theme.DASHED),
 }
 _COMPARED = {
-    "Method 1, this site": (charts.BLUE, charts.SOLID),
-    "Method 1, the paper": (charts.BLUE, charts.DASHED),
-    "LWR, this site": (charts.ORANGE, charts.SOLID),
-    "LWR, the paper": (charts.ORANGE, charts.DASHED),
+    "Method 1, this site": (theme.BLUE, theme.SOLID),
+    "Method 1, the paper": (theme.BLUE, theme.DASHED),
+    "LWR, this site": (theme.ORANGE, theme.SOLID),
+    "LWR, the paper": (theme.ORANGE, theme.DASHED),
 }
 _HIGHEST_BAR_PCT = 150
 
@@ -210,7 +211,7 @@ def _trajectories(page: Page) -> None:
                     where=where,
                     x=error,
                     color=charts.colours(
-                        "series", {"This site": charts.BLUE, "The paper": charts.ORANGE}
+                        "series", {"This site": theme.BLUE, "The paper": theme.ORANGE}
                     ),
                 ),
                 layer("rule", where=where, **spread),

@@ -6,13 +6,14 @@ from probewave._dashboard import charts, frame
 from probewave._dashboard.charts import among, chart, layer, number, tips
 from probewave._dashboard.page import Page
 from probewave._dashboard.source import Result
+from probewave._presentation import theme
 
-_DOTS = {"Bin": charts.SKY, "Outlier": charts.RED}
+_DOTS = {"Bin": theme.SKY, "Outlier": theme.RED}
 _CURVES = {
-    "Fit": (charts.BLACK, charts.SOLID),
-    "Upper envelope": (charts.BLUE, charts.DASHED),
-    "Lower envelope": (charts.BLUE, charts.DOTTED),
-    "Affine LWR fit": (charts.ORANGE, charts.SOLID),
+    "Fit": (theme.BLACK, theme.SOLID),
+    "Upper envelope": (theme.BLUE, theme.DASHED),
+    "Lower envelope": (theme.BLUE, theme.DOTTED),
+    "Affine LWR fit": (theme.ORANGE, theme.SOLID),
 }
 
 

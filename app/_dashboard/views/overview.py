@@ -9,6 +9,7 @@ from probewave._dashboard import charts, frame
 from probewave._dashboard.charts import chart, layer, number, tips
 from probewave._dashboard.page import Page, choose, findings
 from probewave._dashboard.source import Result
+from probewave._presentation import theme
 
 _MAX_FINDINGS = 10
 
@@ -80,7 +81,7 @@ def _trajectories(page: Page, lanes: Result) -> None:
         height=420,
         x=charts.time_axis(window),
         y=number(units, "x_m", "Position along the road", zero=False, nice=False),
-        color=charts.colour_bar(units, "speed_mps", charts.SPEED_COLOURS, [0, fastest]),
+        color=charts.colour_bar(units, "speed_mps", theme.SPEED_COLOURS, [0, fastest]),
     )
     page.charts(result, spec, note=note)
 
@@ -90,7 +91,7 @@ def _study_area(page: Page, lanes: Result) -> None:
     layers = [
         layer(
             "bar",
-            {"color": charts.SKY, "height": {"band": 0.85}},
+            {"color": theme.SKY, "height": {"band": 0.85}},
             x=number(units, "from_m", "Position along the road", zero=False, nice=False),
             x2={"field": "to_m"},
             y={"field": "lane", "type": "ordinal", "title": "Lane"},
@@ -105,7 +106,7 @@ def _study_area(page: Page, lanes: Result) -> None:
         edges = [{"edge": factor * (layout["from_x_m"] + step * length)} for step in steps]
         lines = layer(
             "rule",
-            {"strokeDash": charts.DASHED, "clip": False},
+            {"strokeDash": theme.DASHED, "clip": False},
             x={"field": "edge", "type": "quantitative"},
         )
         layers.append(lines | {"data": {"values": edges}})

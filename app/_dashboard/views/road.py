@@ -9,6 +9,7 @@ from probewave._dashboard import charts, frame, words
 from probewave._dashboard.charts import among, around_zero, chart, extent, layer, number, tips
 from probewave._dashboard.page import Page, Spec, choose, choose_draw, choose_sampling
 from probewave._dashboard.source import Result
+from probewave._presentation import theme
 
 _NO_PROBES = dict.fromkeys(["sampling_period_s", "penetration", "estimator", "draw"])
 
@@ -65,10 +66,10 @@ def _choose_probes(page: Page, scenarios: Result) -> dict[str, Any]:
 def _study(page: Page, probes: dict[str, Any]) -> None:
     cells = page.query("road", **probes)
     data = page.shown(cells)
-    density = (charts.DENSITY_COLOURS, extent(data, "true_density_vpm", trim=0.005))
-    speed = (charts.SPEED_COLOURS, [0, extent(data, "true_speed_mps", trim=0.005)[1]])
-    signed = (charts.SIGNED_COLOURS, around_zero(data, "true_deviation"))
-    unsigned = (charts.SIZE_COLOURS, [0, extent(data, "true_abs_deviation", trim=0.01)[1]])
+    density = (theme.DENSITY_COLOURS, extent(data, "true_density_vpm", trim=0.005))
+    speed = (theme.SPEED_COLOURS, [0, extent(data, "true_speed_mps", trim=0.005)[1]])
+    signed = (theme.SIGNED_COLOURS, around_zero(data, "true_deviation"))
+    unsigned = (theme.SIZE_COLOURS, [0, extent(data, "true_abs_deviation", trim=0.01)[1]])
     excess = "Estimated − true" if page.has_truth else "Estimated − loaded"
     draw = partial(_maps, page, cells)
 
@@ -81,7 +82,7 @@ def _study(page: Page, probes: dict[str, Any]) -> None:
             density_vpm=("Estimated density", *density),
             difference_vpm=(
                 f"{excess} density",
-                charts.SIGNED_COLOURS,
+                theme.SIGNED_COLOURS,
                 around_zero(data, "difference_vpm"),
             ),
             width_vpm=_width(page, cells),
@@ -92,7 +93,7 @@ def _study(page: Page, probes: dict[str, Any]) -> None:
         speed_mps=("Estimated speed", *speed),
         difference_mps=(
             f"{excess} speed",
-            charts.SIGNED_COLOURS,
+            theme.SIGNED_COLOURS,
             around_zero(data, "difference_mps"),
         ),
     )
@@ -111,7 +112,7 @@ def _study(page: Page, probes: dict[str, Any]) -> None:
 
 def _width(page: Page, cells: Result) -> tuple[str, Spec, list[float]]:
     widest = extent(page.shown(cells), "width_vpm", trim=0.005)[1]
-    return "Width of the density's 90% interval", charts.SIZE_COLOURS, [0, widest]
+    return "Width of the density's 90% interval", theme.SIZE_COLOURS, [0, widest]
 
 
 def _maps(page: Page, cells: Result, note: str, **maps: tuple[str, Spec, list[float]]) -> None:
@@ -146,10 +147,10 @@ def _estimated(page: Page) -> None:
         page,
         cells,
         "A jam is dark.",
-        speed_mps=("Estimated speed", charts.SPEED_COLOURS, [0, span("speed_mps")[1]]),
-        density_vpm=("Estimated density", charts.DENSITY_COLOURS, span("density_vpm")),
+        speed_mps=("Estimated speed", theme.SPEED_COLOURS, [0, span("speed_mps")[1]]),
+        density_vpm=("Estimated density", theme.DENSITY_COLOURS, span("density_vpm")),
         width_vpm=_width(page, cells),
-        flow_vps=("Estimated flow", charts.SPEED_COLOURS, span("flow_vps")),
+        flow_vps=("Estimated flow", theme.SPEED_COLOURS, span("flow_vps")),
     )
 
 
@@ -178,11 +179,11 @@ def _one_bin(page: Page, probes: dict[str, Any]) -> None:
         "x_end_m": factor * (place + length),
     }
     path = {
-        "color": charts.colours("series", {"Probe": charts.RED, "Other vehicle": charts.GREY}),
+        "color": charts.colours("series", {"Probe": theme.RED, "Other vehicle": theme.GREY}),
         "detail": {"field": "track_id"},
         "tooltip": tips(units, "vehicle", t_s="Time", x_m="Position"),
     }
-    outline = {"fill": None, "stroke": charts.BLACK, "strokeWidth": 2}
+    outline = {"fill": None, "stroke": theme.BLACK, "strokeWidth": 2}
     spec = chart(
         "One bin, and the vehicles that pass through it",
         layer("line", {"strokeWidth": 1}, where=[among("series", "Other vehicle")], **path),

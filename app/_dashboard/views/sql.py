@@ -7,6 +7,7 @@ from probewave._dashboard import charts, frame, sandbox
 from probewave._dashboard.page import Page, download, problem
 from probewave._dashboard.source import cookbook
 from probewave._errors import ProbewaveError
+from probewave._presentation import theme
 
 _MARKS = {"Points": "circle", "Lines": "line", "Bars": "bar"}
 _FIRST_QUERY = "select * from recordings"
@@ -135,7 +136,7 @@ def _chart(table: pa.Table, simulated: bool) -> None:
     chosen = {"x": x, "y": y} | ({"color": group} if group else {})
     data, fields = {}, {}
     for role, name in chosen.items():
-        few = role == "color" and len(table[name].unique()) <= len(charts.PALETTE)
+        few = role == "color" and len(table[name].unique()) <= len(theme.PALETTE)
         measured = name in numbers and not few and (role, mark) != ("x", "Bars")
         data[role] = table[name].cast(pa.float64(), safe=False) if name in numbers else table[name]
         fields[role] = {
@@ -148,7 +149,7 @@ def _chart(table: pa.Table, simulated: bool) -> None:
     for role, field in fields.items():
         if role == "color":
             field["scale"] = (
-                {"range": charts.PALETTE} if field["type"] == "nominal" else charts.SPEED_COLOURS
+                {"range": theme.PALETTE} if field["type"] == "nominal" else theme.SPEED_COLOURS
             )
         elif field["type"] == "nominal":
             field["sort"] = None
@@ -160,7 +161,7 @@ def _chart(table: pa.Table, simulated: bool) -> None:
             fields["xOffset"] = {"field": "color", "type": "nominal"}
     spec = charts.chart(
         f"{y} by {x}" + (" (includes simulated data)" if simulated else ""),
-        charts.layer(_MARKS[mark], {"color": charts.BLUE}, tooltip=tooltip),
+        charts.layer(_MARKS[mark], {"color": theme.BLUE}, tooltip=tooltip),
         height=380,
         zoom=fields["x"]["type"] == "quantitative",
         **fields,

@@ -11,6 +11,7 @@ from probewave._dashboard import charts, frame, words
 from probewave._dashboard.charts import among, chart, layer, number, tips
 from probewave._dashboard.page import Page, Spec, choose
 from probewave._options import denoising
+from probewave._presentation import theme
 
 _STORED = "As in the database"
 _METHODS: dict[str, dict[str, str]] = {
@@ -137,7 +138,7 @@ def _denoising(page: Page, chosen: dict[str, Any]) -> None:
         **chosen,
     )
     smooth = page.shown(result).filter(pc.field("series") != "Raw")
-    palette = {"Raw": charts.GREY, second: charts.BLUE, name: charts.RED}
+    palette = {"Raw": theme.GREY, second: theme.BLUE, name: theme.RED}
     specs = []
     for column, title in _MOTION.items():
         low, high = charts.extent(smooth, column)
@@ -187,7 +188,7 @@ def _sampling(page: Page, chosen: dict[str, Any]) -> None:
     if not periods:
         st.info("This vehicle is seen too briefly for three reports. Choose another.")
         return
-    palette = {"Truth": charts.BLACK} | dict(zip(periods, cycle(charts.PALETTE[:-1])))
+    palette = {"Truth": theme.BLACK} | dict(zip(periods, cycle(theme.PALETTE[:-1])))
     style = {"strokeWidth": 1.3, "point": {"size": 12}}
     specs = [
         _lines(page, title, number(page.units, column, title, zero=False), palette, style)
