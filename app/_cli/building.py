@@ -13,6 +13,7 @@ from .common import (
     db_option,
     engine_options,
     given,
+    keep_points_option,
     memory_option,
     setting_options,
     show,
@@ -78,6 +79,8 @@ def load(files: tuple[str, ...], db: str, **options: Any) -> None:
 @db_option
 @memory_option
 @click.option("--site", metavar="NAME", help="New name for the database's only site.")
+@click.option("--refit", is_flag=True, help="Estimate every day of a daily database again.")
+@keep_points_option
 @setting_options
 def build(db: str, **options: Any) -> None:
     """Recompute what new recordings or settings have changed.
@@ -95,10 +98,17 @@ def build(db: str, **options: Any) -> None:
 @click.command()
 @click.argument("recordings", nargs=-1, required=True, metavar="RECORDING...")
 @db_option
-def drop(recordings: tuple[str, ...], db: str) -> None:
-    """Remove recordings from a database, and rebuild."""
+@click.option("--site", metavar="NAME", help="Drop the dates of this road alone.")
+def drop(recordings: tuple[str, ...], db: str, site: str | None) -> None:
+    """Remove recordings from a database, by name or by date.
+
+    \b
+    Examples:
+      probewave drop i80-2 --db i80.duckdb
+      probewave drop 2026-03-02 2026-03-09..2026-03-13 --db road.duckdb
+    """
     steps = Steps()
-    show(command("drop")(list(recordings), db, progress=steps), steps)
+    show(command("drop")(list(recordings), db, site=site, progress=steps), steps)
 
 
 @click.command()

@@ -23,6 +23,11 @@ db_option = click.option(
 memory_option = click.option(
     "--memory-limit", metavar="SIZE", help="Memory for DuckDB, such as 4GB; it spills to disk."
 )
+keep_points_option = click.option(
+    "--keep-points",
+    metavar="DAYS",
+    help="Delete the points of all but the latest days, such as 90d. Their results stay.",
+)
 
 
 class SettingOption(click.Option):

@@ -12,6 +12,7 @@ from .common import (
     db_option,
     engine_options,
     given,
+    keep_points_option,
     memory_option,
     printable,
     setting_options,
@@ -22,8 +23,15 @@ from .reading import load_options
 
 
 @click.command(cls=GroupedCommand)
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, metavar="[FILE...]")
 @db_option
+@click.option(
+    "--daily",
+    is_flag=True,
+    help="Keep a road's days: a recording for each local day, with bins on the clock.",
+)
+@click.option("--segments", metavar="FILE", help="The table that places a vendor's segments.")
+@keep_points_option
 @click.option("--model", metavar="MODEL.json", help="A model of this road, from export-model.")
 @detector_options
 @click.option("--penetration", metavar="P", help="Share of vehicles that report: 0.05 or 5%.")

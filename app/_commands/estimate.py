@@ -1,32 +1,33 @@
-"""`estimate`: from probes and a scale to traffic in every bin, and the summary of it."""
+"""`estimate`: from probes, detectors and segment speeds to the traffic in every bin."""
 
 import dataclasses
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-import duckdb
-
-from probewave._engines.choice import chosen_engine
+from probewave._days import updating
+from probewave._days.estimating import estimate_days, store_settings
+from probewave._days.remembering import remembered_options
+from probewave._days.shedding import KEEP_POINTS, shed_points
+from probewave._engines.choice import chosen_engine, target_of
+from probewave._engines.interface import Engine
 from probewave._errors import ProbewaveError
 from probewave._intake.detectors import check_detectors, store_detectors
+from probewave._intake.report import LoadReport
+from probewave._intake.segments import store_segments
 from probewave._options.detectors import DetectorOptions
-from probewave._options.option import Option, choice, milliseconds, positive, share
-from probewave._options.request import Request
+from probewave._options.request import ESTIMATE_ONLY, Request
 from probewave._progress import Progress, silent
-from probewave._store import model_file
-from probewave._store.database import PathLike, fetch
+from probewave._store.database import PathLike
+from probewave._store.scales import Scales, check_estimators
+from probewave._summaries import daily as daily_summary
 from probewave._summaries.estimate import summarize
 from probewave._summaries.summary import Summary, logged
 
-_ESTIMATOR = Option(
-    "estimator", choice("fused", "adaptive_smoothing", "ptm1", "ptm2", "lwr"), "fused", "", ""
-)
-_PENETRATION = Option("penetration", share, None, "", "")
-_PERIOD = Option("report_period", positive(milliseconds), None, "", "")
-_SHOWN = 8
-
 
 def estimate(
-    files: Any,
+    files: Any = (),
     db: PathLike | None = None,
     *,
     model: PathLike | None = None,
@@ -34,55 +35,98 @@ def estimate(
     penetration: float | str | None = None,
     estimator: str | None = None,
     report_period: str | None = None,
+    daily: bool | None = None,
+    segments: Any = None,
+    keep_points: str | None = None,
     progress: Progress = silent,
     **options: Any,
 ) -> Summary:
     """Fills `estimated_bins` from probe trajectories or anonymous (t, x, speed) reports.
 
-    Density needs a scale: a `model` file, a `detector` file or table, the `penetration`, or any
-    mix. Files that the database holds are estimated again, with the scales given this time only.
-    `files` and the options are those of `run`.
+    Density needs a scale: a `model` file, a `detector` file or table (or a list of them), the
+    `penetration`, or any mix. Files that the database holds are estimated again, with the scales
+    given this time only. `files` and the other options are those of `probewave estimate`.
+
+    With `daily`, each local day is a recording, which later calls add to and whose scales stay
+    until others are given. The database remembers that. Segment speeds, or detectors with no
+    files, imply it.
     """
-    choices = [
-        _ESTIMATOR.read(estimator and str(estimator).replace("-", "_")),
-        _PENETRATION.read(penetration),
-        _PERIOD.read(report_period),
-    ]
-    detectors = DetectorOptions.from_keywords(detector)
-    request = Request.of(options)
-    if options.get("traffic") and request.reading.traffic == "complete":
-        raise ProbewaveError(
-            "estimate takes its files as probes. For all the traffic, give --penetration 100% in "
-            "place of --traffic complete, or use `probewave run`."
-        )
-    reading = dataclasses.replace(request.reading, probes=True, traffic="subset")
-    learned = None if model is None else model_file.read_model(model)
-    with chosen_engine(db, request, progress) as (engine, target):
-        con = engine.con
-        report = engine.load(files, reading)
-        ids = report.recording_ids
-        _store_choices(con, ids, choices)
-        if learned:
-            model_file.store_model(con, learned, ids)
-        store_detectors(con, detectors, reading, report, None)
-        engine.build(request.settings)
-        report.warnings += check_detectors(con, detectors, ids)
-        summary = summarize(con, target, report.recordings, report.text(), report.warnings)
+    own = {"detector": detector, "daily": daily, "segments": segments, "keep_points": keep_points}
+    sources = list(files) if isinstance(files, list | tuple) else [files] * (files is not None)
+    with tempfile.TemporaryDirectory(prefix="probewave-") as folder:
+
+        def remembered(given: Mapping[str, Any]) -> dict[str, Any]:
+            return remembered_options(target_of(db, given), given, Path(folder))
+
+        request = Request.of(options | own, ESTIMATE_ONLY, remembered)
+        if options.get("traffic") and request.reading.traffic == "complete":
+            raise ProbewaveError(
+                "estimate takes its files as probes. For all the traffic, give --penetration 100% "
+                "in place of --traffic complete, or use `probewave run`."
+            )
+        reading = dataclasses.replace(request.reading, probes=True, traffic="subset")
+        request = dataclasses.replace(request, reading=reading)
+        scales = Scales.read(model, penetration, estimator, report_period)
+        by_day = _is_daily(request, sources)
+        with chosen_engine(db, request, progress, by_day) as (engine, target):
+            work = _estimate_days if by_day else _estimate_recordings
+            summary = work(engine, target, sources, request, scales, progress)
     return logged(summary)
 
 
-def _store_choices(con: duckdb.DuckDBPyConnection, ids: list[int], choices: list[Any]) -> None:
-    """Replaces what these recordings were given before, and forgets those that were dropped."""
-    others = "select recording_id from internal.recordings except select unnest(?)"
-    for table in ("estimate_choices", "detector_readings", *model_file.STORED_IN):
-        forget = f"delete from internal.{table} where recording_id not in ({others})"
-        con.execute(forget, [ids]).fetchall()
-    con.execute("insert into internal.estimate_choices select unnest(?), ?, ?, ?", [ids, *choices])
-    con.fetchall()
-    if choices[0] in ("ptm1", "ptm2") and fetch(
-        con, "select 1 from internal.recordings where step_ms is null and recording_id in ?", ids
-    ):
-        raise ProbewaveError(
-            f"--estimator {choices[0]} needs accelerations, which anonymous reports lack. "
-            "Use fused or lwr, or name the vehicles with --column vehicle=NAME."
-        )
+def _is_daily(request: Request, sources: list[Any]) -> bool:
+    own = request.own
+    if not isinstance(own.get("daily", True), bool):
+        raise ProbewaveError(f"daily = {own['daily']}: give true or false.")
+    if not sources and not own.keys() - {"daily"}:
+        raise ProbewaveError("Give estimate a FILE of probes or segment speeds, or a --detector.")
+    daily = bool(own.get("daily", "segments" in own or not sources))
+    if not daily and (stray := own.keys() & {"segments", "keep_points"}):
+        raise ProbewaveError(f"--{min(stray).replace('_', '-')} is for whole days. Add --daily.")
+    return daily
+
+
+def _detectors(request: Request) -> DetectorOptions:
+    given = {name: value for name, value in request.own.items() if name in DetectorOptions.names()}
+    return DetectorOptions.from_keywords(**given)
+
+
+def _estimate_recordings(
+    engine: Engine, db: PathLike, sources: list[Any], request: Request, scales: Scales, _: Progress
+) -> Summary:
+    con, detectors = engine.con, _detectors(request)
+    report = engine.load(sources, request.reading)
+    ids = report.recording_ids
+    scales.replace(con, ids)
+    check_estimators(con, ids)
+    store_detectors(con, detectors, request.reading, report, None)
+    engine.build(request.settings)
+    report.warnings += check_detectors(con, detectors, ids)
+    return summarize(con, db, report)
+
+
+def _estimate_days(
+    engine: Engine,
+    db: PathLike,
+    sources: list[Any],
+    request: Request,
+    scales: Scales,
+    progress: Progress,
+) -> Summary:
+    con, reading, detectors = engine.con, request.reading, _detectors(request)
+    kept_days = KEEP_POINTS.read(request.own.get("keep_points"))
+    report = LoadReport()
+    days = updating.begin(engine, request)
+    changed = store_settings(con, request.settings) and bool(days.sites)
+    probes = store_segments(con, sources, request.own.get("segments"), reading, report, days)
+    updating.add_probes(engine, days, probes, reading, report, progress)
+    store_detectors(con, detectors, reading, report, days)
+    scales.amend(con, days, sorted({*report.recording_ids, *days.stale()}))
+    if changed:
+        report.notices.append("A setting has changed, so every day is estimated again.")
+        days.touch_all()
+    estimated = estimate_days(engine, days, progress)
+    check_estimators(con, estimated)
+    report.warnings += check_detectors(con, detectors, estimated)
+    report.notices += shed_points(con, kept_days)
+    return daily_summary.summarize(con, db, report, estimated)

@@ -18,18 +18,24 @@ from .interface import Engine
 _ENGINE = Option("engine", choice("duckdb", "spark"), "duckdb", "", "")
 
 
+def target_of(db: PathLike | None, given: Mapping[str, Any]) -> PathLike:
+    """The database that a command will write: as named, or else in Spark's --out."""
+    return db or (Path(given["out"]) / DEFAULT_DB if given.get("out") else DEFAULT_DB)
+
+
 @contextmanager
 def chosen_engine(
-    db: PathLike | None, request: Request, progress: Progress
+    db: PathLike | None, request: Request, progress: Progress, daily: bool = False
 ) -> Iterator[tuple[Engine, PathLike]]:
     """The engine that the request asks for, and the database that it will write."""
     running = request.running
+    db = target_of(db, running)
     if _ENGINE.read(running.get("engine")) == "duckdb":
         if stray := [name for name in SPARK_ONLY if name in running]:
             flag = "--" + stray[0].replace("_", "-")
             raise ProbewaveError(f"{flag} is for Spark. Add --engine spark, or leave it out.")
-        with in_duckdb(db or DEFAULT_DB, progress, running.get("memory_limit")) as duck:
-            yield duck, db or DEFAULT_DB
+        with in_duckdb(db, progress, running.get("memory_limit")) as duck:
+            yield duck, db
         return
 
     from probewave._engines.spark.engine import spark_engine
@@ -39,10 +45,11 @@ def chosen_engine(
             "--engine spark needs --out DIR: a folder that this machine and all workers have at "
             "the same path, such as a network mount."
         )
-    db = db or Path(running["out"]) / DEFAULT_DB
     out = Path(running["out"]).expanduser().resolve()
     conf = _spark_conf(running.get("spark_conf", {}))
-    with spark_engine(db, out, running.get("master"), conf, request.settings, progress) as spark:
+    with spark_engine(
+        db, out, running.get("master"), conf, request.settings, progress, daily
+    ) as spark:
         yield spark, db
 
 

@@ -25,19 +25,19 @@ class Cleaner:
     """Builds models in the workspace on demand, each once. If `daily`, stand-ins come first."""
 
     def __init__(self, con: duckdb.DuckDBPyConnection, daily: bool = False) -> None:
-        self._con = con
+        self.con = con
         self.daily = daily
         self._built: set[str] = set()
 
     def run(self, sql: str) -> list[tuple[Any, ...]]:
-        return self._con.execute(sql).fetchall()
+        return self.con.execute(sql).fetchall()
 
     def provide(self, name: str, rows: list[tuple]) -> None:
         self.run(f"create table {name} ({INPUTS[name]})")
         self.insert(name, rows)
 
     def insert(self, table: str, rows: list[tuple]) -> None:
-        insert_rows(self._con, table, rows)
+        insert_rows(self.con, table, rows)
 
     def give(self, name: str, select: str, kind: str = "view") -> None:
         """Has the models read this in place of the relation `name`."""
@@ -49,21 +49,27 @@ class Cleaner:
         self._built.update(names)
 
     def model(self, name: str) -> Model | None:
+        """The model that is to make a relation, unless it is given or made already."""
+        if name in self._built:
+            return None
         return (stand_ins().get(name) if self.daily else None) or models().get(name)
 
     def build(self, *names: str) -> None:
         for name in names:
-            model = self.model(name)
-            if model and name not in self._built:
+            if model := self.model(name):
                 self.build(*sorted(model.inputs))
                 if model.kind != "inline":
                     self.give(name, duckdb_sql(model.name), model.kind)
                 self._built.add(name)
 
+    def rows_of(self, name: str) -> str:
+        """A query for the rows of a model that only the caller reads, and so is not stored."""
+        self.build(*sorted(models()[name].inputs))
+        return duckdb_sql(name)
+
     def store(self, name: str) -> None:
         """Adds the rows of staging.<name> to internal.<name>."""
-        self.build(*sorted(models()[f"staging.{name}"].inputs))
-        self.run(f"insert into internal.{name} by name {duckdb_sql(f'staging.{name}')}")
+        self.run(f"insert into internal.{name} by name {self.rows_of(f'staging.{name}')}")
 
     def store_tracks(self) -> None:
         self.build(*sorted(models()["staging.tracks"].inputs))

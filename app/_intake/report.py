@@ -18,6 +18,10 @@ class LoadReport:
     recording_ids: list[int] = field(default_factory=list)
     recordings: list[str] = field(default_factory=list)
 
+    def extend(self, other: "LoadReport") -> None:
+        for name, items in vars(other).items():
+            getattr(self, name).extend(items)
+
     def text(self, list_recordings: bool = True) -> list[str]:
         return [*self.lines, *(self.new_recordings if list_recordings else ()), *self.notices]
 

@@ -18,6 +18,11 @@ class StagedFile:
     reading: Reading
     rows: int
 
+    def row(self, checksum: str | None, options: str) -> tuple[object, ...]:
+        """Its row of internal.files."""
+        name, path = self.source.name, self.source.path or None
+        return self.file_id, name, path, self.reading.layout, checksum, options, self.rows
+
 
 def _kin(file: StagedFile, vehicles: int, day: int | None) -> tuple[object, ...]:
     """What files of one road have in common."""

@@ -13,11 +13,11 @@ from probewave.loaders.errors import InputError
 
 @contextmanager
 def workspace(
-    con: duckdb.DuckDBPyConnection, options: LoadOptions
+    con: duckdb.DuckDBPyConnection, options: LoadOptions | None = None
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """Staged rows live in a database in memory, which spills to disk and leaves no trace."""
     with con.cursor() as cursor:
-        zone = quote(options.time_zone or "UTC")
+        zone = quote((options and options.time_zone) or "UTC")
         cursor.execute(
             "attach ':memory:' as staging; create schema staging.internal; "
             f"set session TimeZone = {zone}; "

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 SMOOTHERS = ("rloess", "rlowess", "loess", "lowess", "moving_average")
 DERIVATIVES = ("l2", "l1", "ridge", "differences", "raw_differences")
 QUANTITIES = ("position", "speed", "acceleration", "jerk")
+# About as long as the tracks that the paper chose its fractions for.
+_STUDIED_TRACK_S = 100
 
 _SHARED = {
     "smoother": "rloess",
@@ -107,6 +109,16 @@ OPTIONS = [
         "Move positions so that their second differences equal the acceleration.",
     ),
 ]
+
+
+def spans_in_seconds(values: Mapping[str, Any]) -> dict[str, str]:
+    """For long trips: the recipe's own spans as times, in place of fractions of a track."""
+    recipe = RECIPES[values["recipe"]]
+    return {
+        name: f"{round(recipe[name] * _STUDIED_TRACK_S, 9)!r}s"
+        for name in (f"{quantity}_span" for quantity in QUANTITIES)
+        if values[name] is None and recipe[name] != "none"
+    }
 
 
 def _steps(values: Mapping[str, Any]) -> dict[str, Any]:

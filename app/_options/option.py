@@ -11,6 +11,7 @@ from probewave._errors import ProbewaveError
 LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344}
 TIME_UNITS = {"s": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0}
 SPEED_UNITS = {"km/h": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704, "m/s": 1.0, "mps": 1.0}
+_MOST_DAYS = 36_525  # a century, which keeps a date within the calendar
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z/]+)\s*")
 
 Parser = Callable[[Any], Any]
@@ -81,6 +82,13 @@ def seconds(given: Any) -> float:
 def speed(given: Any) -> float:
     """Metres a second."""
     return _quantity(given, SPEED_UNITS, "65mph")
+
+
+def whole_days(given: Any) -> int:
+    days = _quantity(given, {"d": 1.0, "w": 7.0}, "90d")
+    if not 0 <= days <= _MOST_DAYS or not days.is_integer():
+        raise ValueError("give a whole number of days, such as 90d")
+    return int(days)
 
 
 def milliseconds(given: Any) -> int:

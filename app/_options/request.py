@@ -1,15 +1,17 @@
 """All that one command was asked, sorted by what it is for."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from probewave._errors import ProbewaveError
 
 from . import settings as _settings
+from .detectors import DetectorOptions
 from .loading import LoadOptions
 
 SPARK_ONLY = ("master", "out", "spark_conf")
+ESTIMATE_ONLY = frozenset({"daily", "keep_points", "segments", *DetectorOptions.names()})
 
 
 @dataclass(frozen=True)
@@ -19,17 +21,28 @@ class Request:
     reading: LoadOptions
     settings: dict[str, Any]
     running: dict[str, Any]
+    # Those of the command's own keywords, named in `of`, that were given.
+    own: dict[str, Any]
 
     @classmethod
-    def of(cls, options: Mapping[str, Any]) -> "Request":
+    def of(
+        cls,
+        options: Mapping[str, Any],
+        own: Collection[str] = (),
+        remembered: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda _: {},
+    ) -> "Request":
+        """`remembered` is told what was given, and gives defaults for the rest."""
         running = ("memory_limit", "engine", *SPARK_ONLY)
-        given = _settings.gather(options, also=[*LoadOptions.names(), *running])
+        # Every command passes over those in probewave.toml that are only for `estimate`.
+        also = [*LoadOptions.names(), *running, *own]
+        given = _settings.gather(options, also, filed_also=ESTIMATE_ONLY)
+        given = {**remembered(given), **given}
 
         def among(names: Any) -> dict[str, Any]:
             return {name: value for name, value in given.items() if name in names}
 
         reading = LoadOptions.from_keywords(**among(LoadOptions.names()))
-        return cls(reading, among(_settings.OPTIONS), among(running))
+        return cls(reading, among(_settings.OPTIONS), among(running), among(own))
 
 
 def accept_only(options: Mapping[str, Any], names: Collection[str], command: str) -> None:

@@ -25,6 +25,7 @@ from .option import (
 )
 
 CONFIG_FILE = "probewave.toml"
+_HOUR_MS = 3_600_000
 
 
 def _penetration(given: Any) -> float:
@@ -50,9 +51,16 @@ BINS = [
         positive(length),
         None,
         "LENGTH",
-        "Length of a bin, such as 100m. Default: 400ft, or all of a shorter stretch.",
+        "Length of a bin, such as 100m. Default: 400ft, or all of a shorter stretch; 200m with "
+        "--daily.",
     ),
-    Option("bin_duration", positive(milliseconds), "4s", "TIME", "Duration of a bin."),
+    Option(
+        "bin_duration",
+        positive(milliseconds),
+        "4s",
+        "TIME",
+        "Duration of a bin; with --daily, 60s or the step of coarser data unless given.",
+    ),
     Option("from_x", length, None, "LENGTH", "Where bins begin. Default: from the data."),
     Option("to_x", length, None, "LENGTH", "Where bins end."),
     Option("from_time", milliseconds, None, "TIME", "When bins begin, in the recording's time."),
@@ -117,6 +125,8 @@ OPTIONS = {option.name: option for group in GROUPS.values() for option in group}
 def parse(given: Mapping[str, Any]) -> dict[str, Any]:
     """Every setting in SI, by name, with defaults for those not given."""
     values = {name: option.read(given.get(name)) for name, option in OPTIONS.items()}
+    if given.get("daily"):
+        values |= _for_days(given, values)
     for start, end in (("from_x", "to_x"), ("from_time", "to_time")):
         if None not in (values[start], values[end]) and values[start] >= values[end]:
             raise ProbewaveError(
@@ -126,18 +136,37 @@ def parse(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def gather(options: Mapping[str, Any], also: Collection[str] = ()) -> dict[str, Any]:
+def _for_days(given: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults that differ in a daily database."""
+    chosen = str(given.get("bin_duration", "auto")).strip().lower() != "auto"
+    if chosen and _HOUR_MS % values["bin_duration"]:
+        raise ProbewaveError(
+            f"--bin-duration {given['bin_duration']}: with --daily, bins lie on the clock. "
+            "Give a time that divides an hour, such as 30s, 1min or 15min."
+        )
+    return denoising.spans_in_seconds(values) | ({} if chosen else {"bin_duration": None})
+
+
+def gather(
+    options: Mapping[str, Any], also: Collection[str] = (), filed_also: Collection[str] = ()
+) -> dict[str, Any]:
     """The options given, over those of probewave.toml in the working folder.
 
-    `also` names the caller's other options, which are passed through.
+    `also` names the caller's other options, which are passed through, and `filed_also` those of
+    other commands, which the file may hold.
     """
     known = [*OPTIONS, *also]
-    given = {name: value for name, value in options.items() if value is not None and value != ()}
+    given = {name: value for name, value in options.items() if _is_given(value)}
     _check_names(given, known, "")
     filed = {name.replace("-", "_"): value for name, value in _read_config().items()}
-    _check_names(filed, known, f"{CONFIG_FILE}: ")
+    _check_names(filed, [*known, *filed_also], f"{CONFIG_FILE}: ")
     parse(filed | given)
     return filed | given
+
+
+def _is_given(value: Any) -> bool:
+    """A table in memory cannot be compared with anything."""
+    return value is not None and not (isinstance(value, tuple) and not value)
 
 
 def _read_config() -> dict[str, Any]:

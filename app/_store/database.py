@@ -1,6 +1,7 @@
 """Opening a probewave database, and telling it from other files."""
 
 import os
+import re
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 import duckdb
 
 from probewave._errors import ProbewaveError
+from probewave.sql.queries import query
 
 PathLike = str | os.PathLike[str]
 FORMAT_VERSION = 2
@@ -40,7 +42,19 @@ def insert_rows(con: duckdb.DuckDBPyConnection, table: str, rows: Sequence[Seque
         con.execute(f"insert into {table} values {', '.join(values)}").fetchall()
 
 
+def bound(name: str, **values: object) -> str:
+    """A query of sql/queries, with each `$parameter` written out, as `insert_rows` does."""
+    return re.sub(r"\$([a-z_]+)", lambda found: literal(values[found[1]]), query(name))
+
+
+def stored_with(con: duckdb.DuckDBPyConnection, column: str) -> list[str]:
+    """The stored tables that have this column."""
+    return [name for (name,) in con.execute(bound("store/tables_with", column=column)).fetchall()]
+
+
 def literal(value: object) -> str:
+    if isinstance(value, list | set | frozenset):
+        return f"[{', '.join(map(literal, sorted(value)))}]"
     if isinstance(value, str | date):
         return quote(str(value).replace("\0", ""))
     return "null" if value is None else repr(value)
@@ -72,7 +86,7 @@ def remember(con: duckdb.DuckDBPyConnection, name: str, content: str) -> None:
 
 def is_daily(con: duckdb.DuckDBPyConnection) -> bool:
     """Whether its recordings are whole local days, from `estimate --daily`."""
-    return remembered(con, "daily") is not None
+    return bool(fetch(con, "select 1 from internal.given_settings where name = 'daily'"))
 
 
 def has_table(con: duckdb.DuckDBPyConnection, name: str) -> bool:

@@ -11,7 +11,7 @@ from probewave.loaders.errors import shown
 from probewave.sql.queries import query
 
 from . import local_clocks
-from .database import fetch, insert_rows, quote, remember, remembered
+from .database import fetch, insert_rows, is_daily, quote, remember, remembered
 
 # Every zone's offset is a whole number of these, so one never straddles a midnight.
 QUARTER_HOUR_MS = 900_000
@@ -113,6 +113,9 @@ class Days:
             f"where recording_id in (select unnest({sorted(recording_ids)}::integer[]))"
         ).fetchall()
 
+    def touch_all(self) -> None:
+        self._con.execute("update internal.days set stale = not shed").fetchall()
+
     def stale(self) -> list[int]:
         """The recordings to estimate, earliest day first."""
         rows = self._con.execute(
@@ -120,7 +123,35 @@ class Days:
         )
         return [number for (number,) in rows.fetchall()]
 
+    def shed(self) -> int:
+        """The number of dates whose points are gone."""
+        return len(fetch(self._con, "select distinct date from internal.days where shed"))
+
     def directions(self, site: str) -> list[int]:
         """Those in which the site has had traffic so far."""
         listed = f"select distinct direction from internal.days where site = {quote(site)}"
         return sorted(way for (way,) in self._con.execute(listed).fetchall())
+
+
+def refuse_daily(con: duckdb.DuckDBPyConnection) -> None:
+    if is_daily(con):
+        raise ProbewaveError(
+            "This database holds whole days, from `estimate --daily`. Add to it with `probewave "
+            "estimate`, or give the study of a recording another --db."
+        )
+
+
+def make_daily(con: duckdb.DuckDBPyConnection) -> None:
+    """Only a database with no recordings can change its kind."""
+    if is_daily(con):
+        return
+    if fetch(con, "select 1 from internal.recordings limit 1"):
+        raise ProbewaveError(
+            "--daily: this database holds recordings that are not whole days. Give another --db. "
+            "To bring their points along, write them out first with `probewave export`."
+        )
+    for row in fetch(con, "select relation, kind from internal.builds"):
+        kind = row["kind"].replace("macro", "macro table")
+        con.execute(f"drop {kind} if exists {row['relation']}").fetchall()
+    con.execute("delete from internal.builds").fetchall()
+    insert_rows(con, "internal.given_settings", [("daily", "true")])

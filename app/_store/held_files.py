@@ -10,8 +10,10 @@ from probewave._errors import ProbewaveError
 from probewave._options.loading import LoadOptions
 from probewave.loaders.errors import shown
 from probewave.loaders.files.source import Source
+from probewave.sql.catalog import models
+from probewave.sql.queries import query
 
-from .database import quote
+from .database import bound, is_daily, quote, stored_with
 
 
 @dataclass(frozen=True)
@@ -28,21 +30,7 @@ class HeldFile:
 
 
 def held_files(con: duckdb.DuckDBPyConnection) -> list[HeldFile]:
-    rows = con.execute(
-        """
-        select
-            file_id, file, path, sha256, options,
-            coalesce(list(recording_id) filter (site is not null), []),
-            coalesce(list(site) filter (site is not null), []),
-            coalesce(bool_and(traffic = 'subset'), false),
-            file_id in (select file_id from internal.findings where kind = 'dropped')
-        from internal.files
-        left join internal.recording_files using (file_id)
-        left join internal.recordings using (recording_id)
-        group by file_id, file, path, sha256, options
-        order by file_id
-        """
-    ).fetchall()
+    rows = con.execute(query("store/held_files")).fetchall()
     return [HeldFile(*row) for row in rows]
 
 
@@ -53,11 +41,13 @@ class Holdings:
         self._options = options
         self._fingerprint = options.fingerprint()
         self.files = held_files(con)
+        self._daily = is_daily(con)
         self._by_key: dict[str | None, list[HeldFile]] = {}
         for file in self.files:
             # Probes read from a file that also gives the truth are a copy with another job.
-            if self._shares_rows(file) and (file.subset or not options.probes):
-                for key in (file.sha256, file.path):
+            if self._shares_rows(file) and (self._daily or file.subset or not options.probes):
+                # A daily feed may reuse one name. Its times will show whether a file is new.
+                for key in (file.sha256,) if self._daily else (file.sha256, file.path):
                     self._by_key.setdefault(key, []).append(file)
 
     def _shares_rows(self, file: HeldFile) -> bool:
@@ -99,6 +89,8 @@ class Holdings:
 
     def check_replaceable(self, going: list[HeldFile]) -> None:
         """A recording made of several files can only be made again from all of them."""
+        if self._daily:
+            return  # a day is made again from its stored rows
         file_ids = {file.file_id for file in going}
         recordings = {number for file in going for number in file.recording_ids}
         for file in self.files:
@@ -114,19 +106,37 @@ def _among(ids: Iterable[int]) -> str:
 
 
 def forget_files(con: duckdb.DuckDBPyConnection, files: list[HeldFile]) -> None:
-    """Removes files with all that they gave."""
-    _delete_recordings(con, {number for file in files for number in file.recording_ids})
-    _delete_files(con, [file.file_id for file in files])
+    """Removes files with all that they gave. Days stay, and are estimated again without them."""
+    recordings = {number for file in files for number in file.recording_ids}
+    if is_daily(con):
+        chosen = f"recording_id {_among(recordings)}"
+        if shed := con.execute(
+            f"select date from internal.days where shed and {chosen}"
+        ).fetchall():
+            raise ProbewaveError(
+                f"--replace: the points of {shed[0][0]} were shed, so that day cannot be estimated "
+                "again. Drop it, and give all its files."
+            )
+        con.execute(f"update internal.days set stale = true where {chosen}").fetchall()
+    else:
+        delete_recordings(con, recordings)
+    _delete(con, stored_with(con, "file_id"), "file_id", [file.file_id for file in files])
 
 
-def _delete_recordings(con: duckdb.DuckDBPyConnection, ids: Iterable[int]) -> None:
-    for table in ("tracks", "reports", "findings", "recording_files", "recordings"):
-        con.execute(f"delete from internal.{table} where recording_id {_among(ids)}").fetchall()
+def delete_recordings(con: duckdb.DuckDBPyConnection, ids: Iterable[int]) -> None:
+    tables = stored_with(con, "recording_id")
+    if is_daily(con):
+        built = con.execute("select relation from internal.builds").fetchall()
+        tables += [name for (name,) in built if name in models() and models()[name].per_day]
+    _delete(con, tables, "recording_id", ids)
 
 
-def _delete_files(con: duckdb.DuckDBPyConnection, ids: Iterable[int]) -> None:
-    for table in ("rejected", "findings", "files"):
-        con.execute(f"delete from internal.{table} where file_id {_among(ids)}").fetchall()
+def _delete(
+    con: duckdb.DuckDBPyConnection, tables: list[str], column: str, ids: Iterable[int]
+) -> None:
+    among = _among(ids)
+    for table in tables:
+        con.execute(f"delete from {table} where {column} {among}").fetchall()
 
 
 def declare(con: duckdb.DuckDBPyConnection, ids: Iterable[int], options: LoadOptions) -> None:
@@ -151,13 +161,9 @@ def drop_recordings(con: duckdb.DuckDBPyConnection, names: Iterable[str]) -> lis
             found = shown(", ".join(sorted(held)), 300) or "none"
             raise ProbewaveError(f"No recording '{shown(name)}'. The database holds: {found}.")
     ids = {held[name] for name in wanted}
-    con.execute(
-        "insert into internal.findings "
-        "select file_id, null, 'dropped', 'dropped with the recording ' || recording, f.points "
-        "from internal.recording_files as f join internal.recordings using (recording_id) "
-        f"where recording_id {_among(ids)}"
-    ).fetchall()
-    _delete_recordings(con, ids)
+    con.execute(bound("store/note_dropped", ids=ids)).fetchall()
+    con.execute(bound("days/drop_loose_rows", ids=ids)).fetchall()
+    delete_recordings(con, ids)
     emptied = [f.file_id for f in held_files(con) if f.partly_dropped and not f.recording_ids]
-    _delete_files(con, emptied)
+    _delete(con, stored_with(con, "file_id"), "file_id", emptied)
     return wanted

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import duckdb
 
+from probewave.loaders.tables.zones import change_ms, offset_ms
 from probewave.sql.queries import query
 
 from .database import insert_rows
@@ -21,31 +22,12 @@ def day_bounds(day: date, zone: str) -> tuple[int, int]:
     return start, end
 
 
-def _offset_ms(utc_ms: int, zone: str) -> int:
-    offset = datetime.fromtimestamp(utc_ms // 1000, ZoneInfo(zone)).utcoffset()
-    return (offset or timedelta()) // timedelta(milliseconds=1)
-
-
-def _change_ms(first_ms: int, last_ms: int, zone: str) -> int | None:
-    """When the clocks change between two moments, by bisection."""
-    before = _offset_ms(first_ms, zone)
-    if before == _offset_ms(last_ms, zone):
-        return None
-    while last_ms - first_ms > 1:
-        middle = (first_ms + last_ms) // 2
-        if _offset_ms(middle, zone) == before:
-            first_ms = middle
-        else:
-            last_ms = middle
-    return last_ms
-
-
 def add_missing(con: duckdb.DuckDBPyConnection) -> None:
     """Gives each recording that has a clock its row of internal.local_clocks."""
     rows = []
     for number, zone, start, first, last in con.execute(query("days/unclocked")).fetchall():
-        change = _change_ms(first, last, zone)
+        change = change_ms(first, last, zone)
         own_change = None if change is None else change - start
-        offsets = _offset_ms(first, zone), own_change, _offset_ms(last, zone)
+        offsets = offset_ms(first, zone), own_change, offset_ms(last, zone)
         rows.append((number, zone, start, *offsets))
     insert_rows(con, "internal.local_clocks", rows)

@@ -1,6 +1,6 @@
 -- What a database of whole days (`estimate --daily`) keeps, and the local clock of any recording.
 
--- What later commands need not be told again, such as `daily`, `time_zone` and `road`.
+-- What later commands need not be told again, such as `time_zone` and `road`.
 create table if not exists internal.remembered (
     name varchar,
     content varchar

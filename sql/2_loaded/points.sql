@@ -13,6 +13,18 @@ with flat as (
         unnest(x_m) as x_m,
         unnest(lane) as lane
     from internal.tracks
+    union all
+    select
+        w.recording_id,
+        w.track_id,
+        w.vehicle,
+        w.vehicle_class,
+        w.t_ms,
+        0 + d.direction * w.x_m as x_m,
+        w.lane
+    from internal.day_rows as w
+    inner join internal.days as d on w.recording_id = d.recording_id
+    where w.track_id is not null and not w.borrowed
 )
 
 select

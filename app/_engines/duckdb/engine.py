@@ -7,12 +7,17 @@ from typing import Any
 
 import duckdb
 
+from probewave._engines.interface import IntakeMaker
 from probewave._errors import ProbewaveError
+from probewave._intake.cleaner import Cleaner
 from probewave._intake.report import LoadReport
+from probewave._intake.storing import Intake
+from probewave._intake.workspace import workspace
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress
 from probewave._store import building, safe_write
 from probewave._store.database import PathLike, made_on_spark
+from probewave._store.days import refuse_daily
 
 from .loading import load_sources
 
@@ -21,9 +26,17 @@ from .loading import load_sources
 class DuckEngine:
     con: duckdb.DuckDBPyConnection
     progress: Progress
+    days_at_once: bool = False
 
-    def load(self, sources: Any, options: LoadOptions) -> LoadReport:
-        return load_sources(self.con, sources, options, self.progress)
+    def load(self, sources: Any, options: LoadOptions, intake: IntakeMaker = Intake) -> LoadReport:
+        if intake is Intake:
+            refuse_daily(self.con)
+        return load_sources(self.con, sources, options, self.progress, intake)
+
+    @contextmanager
+    def day_workspace(self) -> Iterator[Cleaner]:
+        with workspace(self.con) as cursor:
+            yield Cleaner(cursor, daily=True)
 
     def build(self, options: Mapping[str, Any]) -> list[str]:
         return building.build_models(self.con, options, self.progress)

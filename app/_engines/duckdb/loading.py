@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from probewave._engines.interface import IntakeMaker
 from probewave._intake.cleaner import Cleaner
 from probewave._intake.report import LoadReport, first_few, grouped
 from probewave._intake.sites import StagedFile
@@ -25,6 +26,7 @@ def load_sources(
     sources: Any,
     options: LoadOptions | None = None,
     progress: Progress = silent,
+    intake: IntakeMaker = Intake,
 ) -> LoadReport:
     """Adds paths, globs or tables in memory (one, or several) to a database open for writing.
 
@@ -34,7 +36,7 @@ def load_sources(
     hashing = ThreadPoolExecutor(1)
     try:
         with workspace(con, options) as cursor:
-            return _Load(cursor, options, progress, hashing).run(sources)
+            return _Load(cursor, options, progress, hashing, intake).run(sources)
     finally:
         hashing.shutdown(cancel_futures=True)
 
@@ -46,13 +48,14 @@ class _Load:
         options: LoadOptions,
         progress: Progress,
         hashing: ThreadPoolExecutor,
+        intake: IntakeMaker,
     ) -> None:
         self._con = con
         self._options = options
         self._progress = progress
         self._hashing = hashing
         self._stage = staging.Stage(con)
-        self._intake = Intake(Cleaner(con), options)
+        self._intake = intake(Cleaner(con), options)
         self._report = self._intake.report
         self._checksums: dict[Source, Future[str]] = {}
 

@@ -11,12 +11,17 @@ from typing import Any
 
 import duckdb
 
+from probewave._engines.interface import IntakeMaker
 from probewave._errors import ProbewaveError
+from probewave._intake.cleaner import Cleaner
 from probewave._intake.report import LoadReport
+from probewave._intake.storing import Intake
+from probewave._intake.workspace import workspace
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress, announcer
 from probewave._store import building, local_clocks, safe_write, settings_tables
 from probewave._store.database import PathLike, fetch, made_on_spark, quote
+from probewave._store.days import refuse_daily
 from probewave.sql.catalog import built_models
 from probewave.sql.runner import describe
 
@@ -29,11 +34,19 @@ class SparkEngine:
     con: duckdb.DuckDBPyConnection
     warehouse: Warehouse
     progress: Progress
+    days_at_once: bool = True
 
-    def load(self, sources: Any, options: LoadOptions) -> LoadReport:
+    def load(self, sources: Any, options: LoadOptions, intake: IntakeMaker = Intake) -> LoadReport:
         from .loading import load_sources
 
-        return load_sources(self.con, self.warehouse, sources, options, self.progress)
+        return load_sources(self.con, self.warehouse, sources, options, self.progress, intake)
+
+    @contextmanager
+    def day_workspace(self) -> Iterator[Cleaner]:
+        from .loading import ClusterCleaner
+
+        with workspace(self.con) as cursor, self.warehouse.apart() as warehouse:
+            yield ClusterCleaner(cursor, warehouse, daily=True)
 
     def build(self, options: Mapping[str, Any]) -> None:
         """DuckDB has built every model on no data. Spark now fills the tables among them."""
@@ -56,8 +69,12 @@ def spark_engine(
     conf: Mapping[str, str],
     settings: Mapping[str, Any],
     progress: Progress,
+    daily: bool = False,
 ) -> Iterator[SparkEngine]:
-    """The Parquet is hidden until it is complete, and the database then replaced in one step."""
+    """The Parquet is hidden until it is complete, and the database then replaced in one step.
+
+    Days are stored in the database itself, so that either engine can add to it.
+    """
     check_installation(master)
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -71,15 +88,16 @@ def spark_engine(
         undo.callback(shutil.rmtree, published, ignore_errors=True)
         try:
             with safe_write.writing(db) as con:
-                earlier = _start_afresh(con, db, settings)
-                _point_at(con, work / "tables")
+                earlier = None if daily else _start_afresh(con, db, settings)
+                tables = None if daily else work / "tables"
+                if tables:
+                    _point_at(con, tables)
                 progress("Starting Spark")
                 with spark_session(master, conf) as spark:
-                    yield SparkEngine(
-                        con, Warehouse(spark, work / "tables", work / "scratch"), progress
-                    )
-                (work / "tables").rename(published)
-                _point_at(con, published)
+                    yield SparkEngine(con, Warehouse(spark, tables, work / "scratch"), progress)
+                if tables:
+                    tables.rename(published)
+                    _point_at(con, published)
         finally:
             shutil.rmtree(work, ignore_errors=True)
         undo.pop_all()
@@ -92,6 +110,7 @@ def _start_afresh(
 ) -> Path | None:
     """Drops an earlier run's results, but not the user's tables. Returns its Parquet folder."""
     earlier = None
+    refuse_daily(con)
     if made_on_spark(con):
         earlier = Path(fetch(con, "select folder from internal.external_data")[0]["folder"])
     elif fetch(con, "select 1 from internal.recordings limit 1"):

@@ -8,11 +8,11 @@ from typing import Any
 import duckdb
 from pyspark.sql import functions as f
 
+from probewave._engines.interface import IntakeMaker
 from probewave._errors import ProbewaveError
 from probewave._intake.cleaner import Cleaner
 from probewave._intake.report import LoadReport
 from probewave._intake.sites import StagedFile
-from probewave._intake.storing import Intake
 from probewave._intake.workspace import workspace
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress
@@ -23,24 +23,34 @@ from .sources import find_tables
 from .warehouse import Warehouse
 
 
-class _ClusterCleaner(Cleaner):
+class ClusterCleaner(Cleaner):
     """Builds on Spark, and shows DuckDB each table that it builds."""
 
-    def __init__(self, con: duckdb.DuckDBPyConnection, warehouse: Warehouse) -> None:
-        super().__init__(con)
+    def __init__(
+        self, con: duckdb.DuckDBPyConnection, warehouse: Warehouse, daily: bool = False
+    ) -> None:
+        super().__init__(con, daily)
         self._warehouse = warehouse
 
     def build(self, *names: str) -> None:
-        for name in self._warehouse.build(self._con, names):
+        for name in self._warehouse.build(self.con, names, model_of=self.model):
             # Loading renames recordings whose names clash.
             kind = "table" if name == "staging.recordings" else "view"
-            self.run(f"create {kind} {name} as from {self._warehouse.scan(name)}")
+            self.give(name, f"from {self._warehouse.scan(name)}", kind)
+
+    def rows_of(self, name: str) -> str:
+        self.build(*sorted(models()[name].inputs))
+        self._warehouse.write(name, self._warehouse.query(models()[name]))
+        return f"from {self._warehouse.scan(name)}"
 
     def store(self, name: str) -> None:
+        if self._warehouse.folder is None:
+            super().store(name)
+            return
         model = models()[f"staging.{name}"]
         self.build(*sorted(model.inputs))
         self._warehouse.write(f"internal.{name}", self._warehouse.query(model))
-        self._warehouse.mirror(self._con, f"internal.{name}")
+        self._warehouse.mirror(self.con, f"internal.{name}")
 
     def store_tracks(self) -> None:
         self.store("tracks")
@@ -52,6 +62,7 @@ def load_sources(
     sources: Any,
     options: LoadOptions,
     progress: Progress,
+    make_intake: IntakeMaker,
 ) -> LoadReport:
     paths = list(sources) if isinstance(sources, list | tuple) else [sources]
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
@@ -59,7 +70,7 @@ def load_sources(
     with workspace(con, options) as cursor:
         files, checksums = _stage(cursor, warehouse, map(os.fspath, paths), options, progress)
         progress("Cleaning")
-        intake = Intake(_ClusterCleaner(cursor, warehouse), options)
+        intake = make_intake(ClusterCleaner(cursor, warehouse), options)
         intake.store(files, lambda file: checksums[file.file_id])
         return intake.finish()
 

@@ -1,10 +1,11 @@
 """Finds the tables behind a path that Spark can read, on any file system."""
 
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any, cast
 from urllib.parse import unquote, urlsplit
 
@@ -38,13 +39,30 @@ def hadoop_path(path: str) -> str:
     return "".join(f"\\{c}" if c in "[]{}*?\\" else c for c in path)
 
 
+def file_uri(path: PurePath) -> str:
+    """A local path as Hadoop reads one: with forward slashes, and with nothing %-encoded."""
+    text = path.as_posix()
+    if text.startswith("//"):  # a Windows share, which has no place for a host's name otherwise
+        return f"file://{text}"
+    return f"file:///{text.removeprefix('/')}"
+
+
+def local_path(uri: str) -> str:
+    """The reverse of `file_uri`, for the forms in which Hadoop gives it back."""
+    path = uri.removeprefix("file:")
+    if path.startswith("////"):
+        return path[2:]
+    path = path.lstrip("/")
+    return path if re.match(r"[A-Za-z]:/", path) else f"/{path}"
+
+
 def find_tables(spark: Any, given: str) -> Iterator[Table]:
     from pyspark.errors import AnalysisException
 
     pattern = given
     if "://" not in given and not given.startswith("file:"):
         local = Path(given).expanduser().absolute()
-        pattern = f"file://{hadoop_path(str(local)) if local.exists() else local}"
+        pattern = hadoop_path(file_uri(local)) if local.exists() else file_uri(local)
     try:
         listing = spark.read.format("binaryFile").option("recursiveFileLookup", True).load(pattern)
     except AnalysisException:
@@ -71,7 +89,7 @@ def find_tables(spark: Any, given: str) -> Iterator[Table]:
 
 def _source(spark: Any, uri: str, given: str | None, found_in: str | None) -> Source:
     if urlsplit(uri).scheme == "file":
-        path = "/" + uri.removeprefix("file:").lstrip("/")
+        path = local_path(uri)
         return file_source(given if given and Path(given).is_file() else path, found_in)
     path = spark._jvm.org.apache.hadoop.fs.Path(uri)
     system = path.getFileSystem(spark._jsc.hadoopConfiguration())

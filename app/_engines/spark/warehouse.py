@@ -6,9 +6,11 @@ What only DuckDB has, such as the settings, reaches Spark as Parquet too.
 
 import glob
 import os
+import tempfile
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,7 @@ from probewave.sql.compose import expand
 from probewave.sql.to_spark import TranslationError, spark_name, to_spark
 from probewave.udfs.registry import udfs
 
-from .sources import hadoop_path
+from .sources import file_uri, hadoop_path
 
 # Tables whose Parquet is larger stay out of the DuckDB file.
 _COPIED_BYTES = 1_000_000
@@ -29,17 +31,25 @@ _JOBS_AT_ONCE = 4
 
 
 class Warehouse:
-    """`folder` gets the tables that are kept, and `scratch` the others."""
+    """`folder` gets the tables that are kept, and `scratch` the others, or all without it."""
 
-    def __init__(self, spark: Any, folder: Path, scratch: Path) -> None:
+    def __init__(self, spark: Any, folder: Path | None, scratch: Path) -> None:
         self.spark = spark
-        self._folder = folder
+        self.folder = folder
         self._scratch = scratch
         self._known: dict[str, Future[None]] = {}
         self._duckdb = threading.Lock()
 
+    @contextmanager
+    def apart(self) -> Iterator["Warehouse"]:
+        """One on the same cluster that knows no relation yet, and keeps none."""
+        with tempfile.TemporaryDirectory(dir=self._scratch, ignore_cleanup_errors=True) as folder:
+            Path(folder).chmod(self._scratch.stat().st_mode)  # the workers write there too
+            yield Warehouse(self.spark, None, Path(folder))
+
     def path(self, name: str) -> Path:
-        return (self._scratch if name.startswith("staging.") else self._folder) / name
+        kept = None if name.startswith("staging.") else self.folder
+        return (kept or self._scratch) / name
 
     def query(self, model: Model) -> Any:
         try:
@@ -54,7 +64,7 @@ class Warehouse:
         frame = frame.withColumns(
             {column: frame[column].cast("timestamp_ntz") for column in clocks}
         )
-        target, writer = f"file://{self.path(name)}", frame.write
+        target, writer = file_uri(self.path(name)), frame.write
         if "track_id" in frame.columns and "recording_id" in frame.columns:
             # The column stays in the files too, so that they can be read one by one.
             parted = frame.withColumn("recording_part", frame["recording_id"])
@@ -65,9 +75,7 @@ class Warehouse:
         self._offer(name, self.path(name), self.spark.read.schema(frame.schema))
 
     def _offer(self, name: str, path: Path, reader: Any) -> None:
-        frame = reader.option("recursiveFileLookup", True).parquet(
-            f"file://{hadoop_path(str(path))}"
-        )
+        frame = reader.option("recursiveFileLookup", True).parquet(hadoop_path(file_uri(path)))
         frame.createOrReplaceTempView(spark_name(name))
         self._known.setdefault(name, _done())
 
@@ -82,26 +90,28 @@ class Warehouse:
         con: duckdb.DuckDBPyConnection,
         names: Iterable[str],
         announce: Callable[[Model], None] = lambda _: None,
+        model_of: Callable[[str], Model | None] | None = None,
     ) -> list[str]:
         """Computes these models and all that they need, several at once. Returns the new tables."""
         tables: list[str] = []
 
-        def compute(model: Model, inputs: list[Future[None]]) -> None:
+        def compute(name: str, model: Model, inputs: list[Future[None]]) -> None:
             for source in inputs:
                 source.result()
             if model.kind == "table":
                 announce(model)
-                self.write(model.name, self.query(model))
+                self.write(name, self.query(model))
             elif model.kind == "view":
-                self.query(model).createOrReplaceTempView(spark_name(model.name))
+                self.query(model).createOrReplaceTempView(spark_name(name))
 
         def need(name: str) -> Future[None]:
-            if name not in self._known and name in models():
-                model = models()[name]
+            if name in self._known:
+                return self._known[name]
+            if model := (model_of or models().get)(name):
                 inputs = [need(i) for i in sorted(model.inputs) if "." in i or i in models()]
-                self._known[name] = pool.submit(compute, model, inputs)
+                self._known[name] = pool.submit(compute, name, model, inputs)
                 tables.extend([name] * (model.kind == "table"))
-            elif name not in self._known:
+            else:
                 self.take(con, name)
             return self._known[name]
 
@@ -116,7 +126,7 @@ class Warehouse:
     def scan(self, name: str) -> str:
         """DuckDB's way to read a table that Spark wrote."""
         root = quote(glob.escape(os.fspath(self._scratch)))
-        if not name.startswith("staging."):
+        if self.path(name).parent == self.folder:
             root = "internal.parquet_folder()"
         return f"read_parquet({root} || '/{name}/**/*.parquet', hive_partitioning := false)"
 

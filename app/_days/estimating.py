@@ -1,0 +1,111 @@
+"""The third pass: works out each stale day in a workspace, and keeps the tables marked so."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import duckdb
+
+from probewave._engines.interface import Engine
+from probewave._intake.cleaner import Cleaner, scratch_name
+from probewave._options import settings
+from probewave._progress import Progress
+from probewave._store import settings_tables
+from probewave._store.building import model_errors
+from probewave._store.database import bound, fetch, remember, remembered
+from probewave._store.days import Days
+from probewave._store.held_files import delete_recordings
+from probewave.sql.catalog import Model, built_models, upstream
+from probewave.sql.runner import NameTakenError, Runner
+from probewave.udfs import registry
+
+from .workspaces import batches, fit_memory, give_history, narrow
+
+
+def store_settings(con: duckdb.DuckDBPyConnection, given: Mapping[str, Any]) -> bool:
+    """Whether they change a day's results. Then every day is redone, so that days compare."""
+    before = settings.parse(_given(con))
+    after = settings_tables.write(con, given)
+    of_study = {option.name for option in settings.STUDY}
+    return any(before[name] != after[name] for name in after.keys() - of_study)
+
+
+def _given(con: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    rows = con.execute("select name, given from internal.given_settings").fetchall()
+    return {name: json.loads(text) for name, text in rows}
+
+
+def estimate_days(engine: Engine, days: Days, progress: Progress) -> list[int]:
+    """Brings the stale days up to date, and the views with them. Returns their recordings."""
+    con = engine.con
+    registry.register(con)
+    kept = [model for model in built_models(daily=True) if model.per_day]
+    stale = _describe(con, days.stale())
+    with model_errors():
+        if not stale and remembered(con, "kept_tables") != _signature(kept):
+            _estimate(engine, [], kept)  # gives the tables their shape
+        for batch in batches(engine, stale):
+            chosen = f"recording_id in ({', '.join(map(str, batch))})"
+            rows = fetch(con, f"select recording, points from internal.recordings where {chosen}")
+            progress(
+                f"Estimating {rows[0]['recording']}"
+                + f" and {len(rows) - 1} more" * (len(rows) > 1)
+            )
+            fit_memory(con, max(row["points"] for row in rows))
+            _estimate(engine, batch, kept)
+            con.execute(f"update internal.days set stale = false where {chosen}").fetchall()
+        remember(con, "kept_tables", _signature(kept))
+        Runner(con, registry.code_version(), daily=True).build()
+    return stale
+
+
+def _describe(con: duckdb.DuckDBPyConnection, ids: list[int]) -> list[int]:
+    """Fills in what the recordings hold, and removes those that hold nothing any more."""
+    if not ids:
+        return []
+    update = bound("days/describe_recordings", ids=ids, first_id=min(ids), last_id=max(ids))
+    filled = {number for (number,) in con.execute(update).fetchall()}
+    if empty := set(ids) - filled:
+        delete_recordings(con, empty)
+    return [number for number in ids if number in filled]
+
+
+def _signature(kept: list[Model]) -> str:
+    """Changes with a release that may give the kept tables other columns."""
+    return hashlib.sha256("".join(model.text for model in kept).encode()).hexdigest()
+
+
+def _estimate(engine: Engine, ids: Sequence[int], kept: list[Model]) -> None:
+    with engine.day_workspace() as cleaner:
+        narrow(cleaner, ids, [])
+        waiting = list(kept)
+        for history in (model for model in built_models(daily=True) if model.history):
+            first = [model for model in waiting if model.name in upstream(history.name)]
+            _keep(cleaner, first, ids)
+            waiting = [model for model in waiting if model not in first]
+            give_history(cleaner, history, ids)
+        _keep(cleaner, waiting, ids)
+
+
+def _keep(cleaner: Cleaner, models: list[Model], ids: Sequence[int]) -> None:
+    """Builds these tables in the workspace, and puts their rows in place of the database's."""
+    cleaner.build(*(model.name for model in models))
+    ours = {name for (name,) in cleaner.run("select relation from internal.builds")}
+    for model in models:
+        source, target = scratch_name(model.name), f"memory.{model.name}"
+        held = {name for (name,) in cleaner.run(bound("days/columns_of", relation=model.name))}
+        if held and model.public and model.name not in ours:
+            raise NameTakenError(model.name)
+        if not held:
+            cleaner.run(f"create table {target} as from {source} with no data")
+            cleaner.insert("internal.builds", [(model.name, "table", "", "")])
+        for name, kind, *_ in cleaner.run(f"describe {source}") if held else ():
+            if name not in held:  # new in this release: earlier days have it after --refit
+                cleaner.run(f'alter table {target} add column "{name}" {kind}')
+        if ids:
+            cleaner.run(
+                f"delete from {target} where recording_id between {min(ids)} and {max(ids)} "
+                f"and recording_id in ({', '.join(map(str, ids))}); "
+                f"insert into {target} by name from {source}"
+            )

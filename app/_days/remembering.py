@@ -1,0 +1,39 @@
+"""What a daily database remembers of how its files are read, so that it need be told only once."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from probewave._store.database import PathLike, is_daily, open_read_only, remember, remembered
+
+
+def remembered_options(db: PathLike, given: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Keywords for those that are not `given`. The road's line is written to the `folder`."""
+    path = Path(db).expanduser()
+    if not path.is_file() or not path.stat().st_size:
+        return {}
+    with open_read_only(db) as con:
+        if not is_daily(con):
+            return {}
+        site = given.get("site")
+        zones = dict(con.execute("select distinct site, time_zone from internal.days").fetchall())
+        zone = remembered(con, "time_zone")
+        # Times with no zone are read as UTC anyway, and saying so would change a file's options.
+        found = {"daily": True, "time_zone": zones.get(site, zone) if zone else None}
+        if line := road_line(con, site):
+            found["road"] = folder / "remembered-road.geojson"
+            found["road"].write_bytes(bytes.fromhex(line))
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def road_line(con: duckdb.DuckDBPyConnection, site: str | None) -> str | None:
+    """The bytes of the site's --road file, or else of the latest, in hexadecimal."""
+    return remembered(con, f"road:{site}") or remembered(con, "road")
+
+
+def remember_road(con: duckdb.DuckDBPyConnection, road: str, sites: Iterable[str]) -> None:
+    line = Path(road).expanduser().read_bytes().hex()
+    for name in ("road", *(f"road:{site}" for site in sites)):
+        remember(con, name, line)

@@ -1,0 +1,90 @@
+"""Workspaces in which the models see only some of a database's recordings."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+import duckdb
+
+from probewave._engines.interface import Engine
+from probewave._intake.cleaner import Cleaner
+from probewave._intake.workspace import workspace
+from probewave._store.database import bound, fetch, is_daily, stored_with
+from probewave.sql.catalog import Model, built_models, stand_ins
+from probewave.sql.compose import duckdb_sql
+
+Item = TypeVar("Item")
+
+# How far back a day's estimate looks: four of each day of the week.
+HISTORY_DAYS = 28
+# Rows beyond this spill to disk, so that memory does not grow with the number of days.
+_LEAST_MEMORY_BYTES = 600_000_000
+# What cannot spill, such as the lists of a day's tracks.
+_BYTES_PER_POINT = 500
+
+
+def batches(engine: Engine, items: Sequence[Item]) -> list[Sequence[Item]]:
+    return [items] * bool(items) if engine.days_at_once else [[item] for item in items]
+
+
+def limit_memory(con: duckdb.DuckDBPyConnection) -> None:
+    """Where the user has set no limit, has the limit follow the size of the largest day."""
+    con.execute("set variable fitted_memory = 0").fetchall()
+    fit_memory(con, 0)
+
+
+def fit_memory(con: duckdb.DuckDBPyConnection, points: int) -> None:
+    [(fitted,)] = con.execute("select getvariable('fitted_memory')").fetchall()
+    wanted = max(_LEAST_MEMORY_BYTES, _BYTES_PER_POINT * points)
+    if fitted is not None and wanted > fitted:
+        con.execute(f"set memory_limit = '{wanted}B'; set variable fitted_memory = {wanted}")
+        con.fetchall()
+
+
+def _rows_of(relation: str, ids: Sequence[int]) -> str:
+    """The range lets DuckDB skip the blocks of all other days."""
+    among = f"recording_id in ({', '.join(map(str, ids))})" if len(ids) > 1 else "true"
+    first, last = min(ids, default=0), max(ids, default=-1)
+    return f"select * from {relation} where recording_id between {first} and {last} and {among}"
+
+
+def narrow(cleaner: Cleaner, ids: Sequence[int], held: Sequence[Model]) -> None:
+    """Shows only these recordings, in the stored tables and in the `held` models."""
+    stored = stored_with(cleaner.con, "recording_id")
+    replaced = stand_ins().keys() if cleaner.daily else ()
+    for name in (*stored, *(model.name for model in held)):
+        if name == "internal.days" and cleaner.daily:
+            cleaner.give(name, _rows_of(f"memory.{name}", _window(cleaner.con, ids)))
+        elif name not in replaced or name not in stored:
+            rows = f"memory.{name}"
+            has_id = any(row[0] == "recording_id" for row in cleaner.run(f"describe {rows}"))
+            cleaner.give(name, _rows_of(rows, ids) if has_id else f"from {rows}")
+
+
+def _window(con: duckdb.DuckDBPyConnection, ids: Sequence[int]) -> list[int]:
+    rows = con.execute(bound("days/history_window", ids=list(ids), days=HISTORY_DAYS)).fetchall()
+    return [number for (number,) in rows]
+
+
+def give_history(cleaner: Cleaner, model: Model, ids: Sequence[int]) -> None:
+    """Fills a `@history` view from the database's own tables, which a new cursor sees."""
+    with cleaner.con.cursor() as whole:
+        rows = _rows_of(f"({duckdb_sql(model.name)})", _window(whole, ids))
+        whole.execute(f"create table staging.{model.name} as {rows}").fetchall()
+    cleaner.accept([model.name])
+
+
+def each_recording(
+    con: duckdb.DuckDBPyConnection, recording_ids: Sequence[int]
+) -> Iterator[Cleaner]:
+    """A workspace for each recording of a built database, in which any model can be built."""
+    daily = is_daily(con)
+    built = {row["relation"] for row in fetch(con, "select relation from internal.builds")}
+    held = [m for m in built_models(daily) if m.kind == "table" and m.name in built]
+    for number in recording_ids:
+        with workspace(con) as cursor:
+            cleaner = Cleaner(cursor, daily)
+            narrow(cleaner, [number], held)
+            for model in built_models(daily):
+                if model.history and daily:
+                    give_history(cleaner, model, [number])
+            yield cleaner

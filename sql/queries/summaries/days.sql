@@ -1,0 +1,31 @@
+-- What the summary says of each of the days $ids, by road and then by date.
+select
+    d.site,
+    d.direction,
+    d.date,
+    d.time_zone,
+    r.simulated,
+    r.vehicles,
+    b.bins,
+    b.bin_length_m,
+    b.bin_duration_s,
+    least(d.direction * b.from_x_m, d.direction * b.to_x_m) as low_m,
+    greatest(d.direction * b.from_x_m, d.direction * b.to_x_m) as high_m,
+    epoch_ms(
+        d.start_ms + (1000 * b.from_time_s)::bigint
+        + case when 1000 * b.from_time_s >= c.change_ms then c.later_offset_ms else c.offset_ms end
+    ) as from_local,
+    epoch_ms(
+        d.start_ms + (1000 * b.to_time_s)::bigint
+        + case when 1000 * b.to_time_s >= c.change_ms then c.later_offset_ms else c.offset_ms end
+    ) as to_local,
+    s.scale,
+    s.mean_speed_mps,
+    s.estimated_penetration
+from internal.days as d
+inner join internal.recordings as r on d.recording_id = r.recording_id
+inner join internal.local_clocks as c on d.recording_id = c.recording_id
+inner join bin_layout as b on r.recording = b.recording
+inner join estimate_summary as s on r.recording = s.recording
+where d.recording_id in (select unnest($ids))
+order by d.site asc, d.direction desc, d.date asc
