@@ -1,15 +1,17 @@
 """Reads and checks tables of emission coefficients: the built-in ones and the user's."""
 
 import csv
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from importlib import resources
 from typing import NamedTuple
 
 from probewave._errors import ProbewaveError
-from probewave._options.option import choice, integer, number, within
-from probewave.loaders.tables.auxiliary import AuxiliaryTable
+from probewave._options.option import Parser, choice, integer, number, within
+from probewave.udfs.emissions.moves.modes import MODES
 
+from . import moves_rates
 from .errors import InputError
 
 COLUMNS = (
@@ -20,17 +22,32 @@ _TERMS = ("e0", "f1", "f2", "f3", "f4", "f5", "f6")
 _LAYOUTS = {
     "vt_micro": ("pollutant", "regime", "speed_power", "accel_power", "coefficient", "unit"),
     "int_panis": ("pollutant", "vehicle_type", "regime", *_TERMS, "unit"),
+    "moves": ("pollutant", "sourceTypeID", "opModeID", "rate_g_per_h"),
 }
+_FORMULAS = ("vt_micro", "int_panis")
+_MODEL_YEAR = "modelYearID"  # a table of rates by mode may have it too
+_NUMBERS = ("coefficient", *_TERMS, "rate_g_per_h")
 _COMPLETE = {
     "vt_micro": (32, "each speed_power and accel_power from 0 to 3, for regimes pos and neg"),
     "int_panis": (14, "regime all, or both a>=-0.5 and a<-0.5"),
+    "moves": (len(MODES), f"each opModeID of {', '.join(map(str, MODES))}, for one fuel"),
 }
+
+
+def _one_of(*allowed: int) -> Parser:
+    return lambda given: int(choice(*map(str, allowed))(integer(given)))
+
+
 _PARSERS = {
     "unit": choice("mg/s", "g/s", "mL/s", "L/s"),
     "vehicle_type": choice("petrol", "diesel", "lpg", "hdv", "bus"),
     "speed_power": within(integer, 0, 3),
     "accel_power": within(integer, 0, 3),
     **dict.fromkeys(("coefficient", *_TERMS), number),
+    "sourceTypeID": _one_of(*moves_rates.KINDS),
+    "opModeID": _one_of(*MODES),
+    "rate_g_per_h": within(number, 0, 1e9),
+    _MODEL_YEAR: within(integer, 1950, 2060),
 }
 _REGIMES = {"vt_micro": ("pos", "neg"), "int_panis": ("a>=-0.5", "a<-0.5", "all")}
 
@@ -57,45 +74,66 @@ def read(paths: Sequence[str]) -> list[Coefficient]:
 
 
 def _rows(path: str) -> list[dict[str, str]]:
+    from .tables.auxiliary import AuxiliaryTable  # slow to import, and most commands have no table
+
     try:
         table = AuxiliaryTable(path)
-        wanted = dict.fromkeys(column for columns in _LAYOUTS.values() for column in columns)
-        kinds = {
-            column: "number" if column in ("coefficient", *_TERMS) else "text"
-            for column in wanted
-            if table.find(column)
-        }
+        wanted = [_MODEL_YEAR, *(column for columns in _LAYOUTS.values() for column in columns)]
+        kinds = {c: "number" if c in _NUMBERS else "text" for c in wanted if table.find(c)}
         return table.read(kinds).to_pylist() if kinds else []
     except InputError as error:
         raise ProbewaveError(str(error)) from None
 
 
+@cache
+def _built_in() -> list[Coefficient]:
+    folder = resources.files("probewave.udfs.emissions") / "coefficients"
+    tables = {model: (folder / f"{model}.csv").read_text().splitlines() for model in _FORMULAS}
+    return [
+        item
+        for model, lines in tables.items()
+        for item in _parse(model, list(csv.DictReader(lines)), built_in=True)
+    ]
+
+
 def with_built_in(own: Sequence[Coefficient]) -> list[Coefficient]:
-    """The user's coefficients, and the built-in tables that they do not replace."""
-    built_in: list[Coefficient] = []
-    for model in _LAYOUTS:
-        text = (
-            resources.files("probewave.udfs.emissions") / "coefficients" / f"{model}.csv"
-        ).read_text()
-        built_in += _parse(model, list(csv.DictReader(text.splitlines())), built_in=True)
-    spelling = {item.pollutant.lower(): item.pollutant for item in [*own, *built_in]}
-    own = [item._replace(pollutant=spelling[item.pollutant.lower()]) for item in own]
+    """The user's coefficients, and the built-in formulas that they do not replace."""
+    spelling = {item.pollutant.lower(): item.pollutant for item in [*own, *_built_in()]}
+    by_mode = spelling | {name.lower(): name for name in moves_rates.POLLUTANTS} | {"thc": "HC"}
+    own = [
+        item._replace(
+            pollutant=(by_mode if item.model == "moves" else spelling)[item.pollutant.lower()]
+        )
+        for item in own
+    ]
     replaced = {item.table for item in own}
-    together = [item for item in built_in if item.table not in replaced] + own
+    together = [item for item in _built_in() if item.table not in replaced] + own
     _check(together)
     return together
 
 
+def rates_by_mode(coefficients: Sequence[Coefficient]) -> dict[tuple[str, str], moves_rates.ByYear]:
+    """The user's tables for the model `moves`, by pollutant and kind of vehicle."""
+    tables: dict[tuple[str, str], dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for item in sorted(coefficients, key=lambda item: item.place):
+        if item.model == "moves":
+            year = moves_rates.EVERY_YEAR if item.regime == "all" else int(item.regime)
+            tables[item.pollutant, item.vehicle_type][year].append(item.coefficient)
+    return dict(tables)
+
+
 def select(coefficients: Sequence[Coefficient], names: Sequence[str]) -> list[tuple[str, str]]:
-    """The (model, pollutant) of each name. A name that both models have means VT-Micro's."""
-    every = sorted({item.table[:2] for item in coefficients})
+    """The (model, pollutant) of each name. A plain name is VT-Micro's first, and MOVES's last."""
+    every = {item.table[:2] for item in coefficients}
+    every |= {("moves", pollutant) for pollutant in moves_rates.POLLUTANTS}
     if "all" in map(str.lower, names):
-        return every
-    known = {pollutant.lower(): (model, pollutant) for model, pollutant in every}
+        return sorted(every)
+    precedence = sorted(every, key=lambda key: (key[0] != "moves", key))
+    known = {pollutant.lower(): (model, pollutant) for model, pollutant in precedence}
     known |= {":".join(key).lower(): key for key in every}
     for name in names:
         if name.lower() not in known:
-            choices = ", ".join(":".join(key) for key in every)
+            choices = ", ".join(":".join(key) for key in sorted(every))
             raise ProbewaveError(f"--pollutants {name}: choose from {choices}, or all.")
     return sorted({known[name.lower()] for name in names})
 
@@ -106,17 +144,22 @@ def _parse(source: str, rows: Sequence[Mapping[str, str]], built_in: bool) -> li
     if model is None:
         layouts = " or ".join(f"({', '.join(columns)})" for columns in _LAYOUTS.values())
         raise ProbewaveError(f"{source}: not a table of coefficients. It needs rows of {layouts}.")
-    parsers = _PARSERS | {"regime": choice(*_REGIMES[model]), "pollutant": _pollutant}
+    columns, parsers = _LAYOUTS[model], _PARSERS | {"pollutant": _pollutant}
+    if model == "moves":
+        columns += tuple(header & {_MODEL_YEAR})
+        parsers["pollutant"] = _exhaust
+    else:
+        parsers["regime"] = choice(*_REGIMES[model])
     found: list[Coefficient] = []
     for line, row in enumerate(rows, 1):
         values = {}
-        for column in _LAYOUTS[model]:
+        for column in columns:
             try:
                 values[column] = parsers[column](row[column])
             except ValueError as error:
                 where = f"{source}: row {line} has {column} {row[column]!r}"
                 raise ProbewaveError(f"{where}; {error}.") from None
-        found += _terms(model, values, built_in)
+        found += [_mode_rate(values)] if model == "moves" else _terms(model, values, built_in)
     return found
 
 
@@ -125,6 +168,21 @@ def _pollutant(given: object) -> str:
     if not name or "," in name or ":" in name:
         raise ValueError("give a name with no comma or colon")
     return name
+
+
+def _exhaust(given: object) -> str:
+    name = _pollutant(given)
+    if name.lower() == "fuel":
+        raise ValueError("give CO2, from which the litres of fuel are worked out")
+    if name.isdigit():
+        raise ValueError("give the pollutant's name, such as CO2 or NOx, and not its ID")
+    return name
+
+
+def _mode_rate(row: dict) -> Coefficient:
+    head = ("moves", row["pollutant"], moves_rates.KINDS[row["sourceTypeID"]])
+    year, mode = str(row.get(_MODEL_YEAR, "all")), row["opModeID"]
+    return Coefficient(*head, year, str(mode), MODES.index(mode), row["rate_g_per_h"], "g/h", False)
 
 
 def _terms(model: str, row: dict, built_in: bool) -> Iterator[Coefficient]:
@@ -142,13 +200,15 @@ def _terms(model: str, row: dict, built_in: bool) -> Iterator[Coefficient]:
 
 
 def _check(coefficients: Sequence[Coefficient]) -> None:
-    places = Counter((item.table, item.place) for item in coefficients)
-    for table in sorted({item.table for item in coefficients}):
+    places, units, kinds = defaultdict(list), defaultdict(set), defaultdict(set)
+    for item in coefficients:
+        places[item.table, item.regime if item.model == "moves" else "all"].append(item.place)
+        units[item.table].add(item.rate_unit)
+        kinds[item.table[:2]].add(item.rate_unit[-3])
+    for (table, year), found in sorted(places.items()):
         size, needs = _COMPLETE[table[0]]
-        name = f"--emission-table: {table[1]} ({table[2]})"
-        if any(places[table, place] != 1 for place in range(size)):
+        name = f"--emission-table: {table[1]} ({table[2]}{'' if year == 'all' else f', {year}'})"
+        if sorted(found) != list(range(size)):
             raise ProbewaveError(f"{name} has rows missing or repeated. Give once {needs}.")
-        units = {item.rate_unit for item in coefficients if item.table == table}
-        kinds = {item.rate_unit[-3] for item in coefficients if item.table[:2] == table[:2]}
-        if len(units) > 1 or len(kinds) > 1:
+        if len(units[table]) > 1 or len(kinds[table[:2]]) > 1:
             raise ProbewaveError(f"{name} mixes units. Give the pollutant one unit.")

@@ -4,8 +4,9 @@
 -- @table internal.class_models
 with kinds as (
     select
-        unnest(['car', 'truck', 'bus']) as kind,
-        unnest([car_fuel, 'hdv', 'bus']) as vehicle_type
+        unnest(['car', 'truck', 'bus', 'bicycle']) as kind,
+        unnest([car_fuel, 'hdv', 'bus', car_fuel]) as vehicle_type,
+        unnest(['car', 'truck', 'truck', 'car']) as moves_type
     from internal.fleet_settings
 )
 
@@ -13,7 +14,14 @@ select
     kinds.kind,
     models.emission_id,
     pollutants.studied,
-    models.coefficients
+    models.model = 'moves' as by_mode,
+    case
+        -- The last coefficient is a factor on the rate.
+        when kinds.kind = 'bicycle'
+            then list_concat(models.coefficients[1:len(models.coefficients) - 1], [0::double])
+        else models.coefficients
+    end as coefficients
 from kinds
-inner join emission_models as models on models.vehicle_type in ('all', kinds.vehicle_type)
+inner join emission_models as models
+    on models.vehicle_type in ('all', kinds.vehicle_type, kinds.moves_type)
 inner join internal.pollutants as pollutants on models.emission_id = pollutants.emission_id

@@ -1,5 +1,5 @@
 -- What each track emits over its whole length, from the ground truth.
--- One row per track, model and pollutant.
+-- One row per track, model and pollutant, but for MOVES, which has track_steps.
 -- @table internal.track_emissions
 -- @per track
 with integrated as (
@@ -10,6 +10,7 @@ with integrated as (
             as total
     from internal.truth_tracks as tracks
     inner join internal.track_models as models on tracks.track_id = models.track_id
+    where not models.by_mode
 )
 
 select

@@ -12,7 +12,7 @@ SCENARIO = "truth = 'edie' and sampling_period_s = 2 and penetration = 0.2"
 
 def test_totals_of_a_cruising_car():
     found = {(r["model"], r["pollutant"]): r for r in run_model("emission_totals", tracks(CRUISE))}
-    assert len(found) == 7
+    assert len(found) == 13
     hc = found["vt_micro", "HC"]
     assert (hc["total"], hc["per_vehicle_km"], hc["unit"]) == approx((0.0755878, 0.0755878, "g"))
     assert found["vt_micro", "fuel"]["unit"] == "L"

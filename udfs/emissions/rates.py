@@ -6,6 +6,8 @@ A model is a form and a flat list of its coefficients, laid out by sql/5_emissio
   4·speed_power + accel_power, then the factor that gives g/s or L/s.
 - Int Panis, Broekx and Liu (2006): e0 and f1 to f6 for a ≥ −0.5, the same for a < −0.5, then the
   factor.
+- MOVES, for the sampling study: a road load, the climb, a rate for each mode, then the factor. It
+  sees one instant, so three seconds of gentle braking count as coasting.
 """
 
 import csv
@@ -22,8 +24,13 @@ from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, pack, unpack
 from probewave.udfs.pointwise import by_row, flatten, to_arrow
 from probewave.udfs.spec import Udf
 
+from .moves import functions
+from .moves.modes import MODES, RoadLoad, modes
+
 _VT_MICRO_SIZE = 33
 _INT_PANIS_SIZE = 15
+_CLIMB_AT = len(RoadLoad._fields)
+_MOVES_SIZE = _CLIMB_AT + 1 + len(MODES) + 1
 
 
 @cache
@@ -106,9 +113,20 @@ def _evaluate(
 ) -> tuple[Floats, NDArray]:
     starts, c = unpack(coefficients, floats_to_read)
     sizes = np.diff(starts)
-    if ((sizes != 0) & (sizes != _VT_MICRO_SIZE) & (sizes != _INT_PANIS_SIZE)).any():
+    if not set(sizes.tolist()) <= {0, _VT_MICRO_SIZE, _INT_PANIS_SIZE, _MOVES_SIZE}:
         raise ValueError("these are not a model's coefficients; take them from emission_models")
-    return _rates(offsets, v, acc, starts, c, _hc())
+    rate, outside = _rates(offsets, v, acc, starts, c, _hc())
+    if (sizes == _MOVES_SIZE).any():
+        counts = np.diff(offsets)
+        these = np.repeat(sizes == _MOVES_SIZE, counts) & np.isfinite(v + acc)
+        rate[these] = _by_mode(c, np.repeat(starts[:-1], counts)[these], v[these], acc[these])
+    return rate, outside
+
+
+def _by_mode(c: Floats, at: NDArray, v: Floats, acc: Floats) -> Floats:
+    load = RoadLoad._make(c[at + term] for term in range(_CLIMB_AT))
+    mode = modes(v, acc + c[at + _CLIMB_AT], np.zeros(len(v)), load)
+    return c[at + _CLIMB_AT + 1 + mode] * c[at + _MOVES_SIZE - 1]
 
 
 def hc_rate(v: Floats, acc: Floats) -> Floats:
@@ -151,6 +169,7 @@ def _emission_total(coefficients: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa
 _MOTION = {"v_mps": DOUBLES, "a_mps2": DOUBLES}
 
 UDFS = [
+    *functions.UDFS,
     by_row(
         "hc_rate",
         hc_rate,

@@ -1,16 +1,51 @@
 -- The emission rate of the traffic: a rate per vehicle times the vehicles estimated.
--- One row per pollutant and bin with a density, for probes that are trajectories.
+-- One row per pollutant, but for MOVES, and bin with a density, for probes that are trajectories.
 --
 -- The paper takes the mean of the bin's own reports. That is one or two drivers, or none, so the
 -- fused estimate gives the other vehicles the mean rate of all reports in bins of that speed.
 -- @table internal.estimate_emission_rates
 -- @per day
-with samples as (
-    select * from internal.estimate_motion
+with rated as (
+    select
+        tracks.recording_id,
+        models.emission_id,
+        tracks.t_ms,
+        tracks.x_m,
+        emission_rate_along(models.coefficients, tracks.v_mps, tracks.a_mps2) as rates
+    from internal.truth_tracks as tracks
+    inner join internal.track_models as models on tracks.track_id = models.track_id
+    inner join internal.estimate_inputs as inputs on tracks.recording_id = inputs.recording_id
+    where
+        models.studied and not models.by_mode
+        and (inputs.period_s < 0.5 or inputs.estimator not in ('ptm1', 'ptm2', 'lwr'))
 ),
 
+-- The paper's estimators take three-point differences. The others take the denoised motion, whose
+-- rates are found a track at a time, which is far quicker. Both leave out a track's ends.
 motion as (
-    select * from internal.binned_samples
+    select reports.*
+    from internal.estimate_motion as reports
+    inner join internal.estimate_inputs as inputs on reports.recording_id = inputs.recording_id
+    where inputs.period_s >= 0.5 and inputs.estimator in ('ptm1', 'ptm2', 'lwr')
+),
+
+samples as (
+    select
+        recording_id,
+        emission_id,
+        unnest(t_ms[2:len(t_ms) - 1]) as t_ms,
+        unnest(x_m[2:len(x_m) - 1]) as x_m,
+        unnest(rates[2:len(rates) - 1]) as rate
+    from rated
+    union all
+    select
+        recording_id,
+        emission_id,
+        t_ms,
+        x_m,
+        rate
+    from internal.emission_rates
+    where not by_mode
 ),
 
 own as (
@@ -21,7 +56,7 @@ own as (
         x_bin::integer as x_bin,
         count(rate) as reports,
         sum(rate) as rate
-    from internal.emission_rates
+    from internal.binned_samples
     group by recording_id, emission_id, t_bin, x_bin
 ),
 
