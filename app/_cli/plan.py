@@ -1,10 +1,12 @@
 """The command `plan`."""
 
+from typing import Any
+
 import click
 
 from probewave._commands import command
 
-from .common import db_option, printable
+from .common import Steps, db_option, printable
 
 
 @click.command()
@@ -25,15 +27,30 @@ from .common import db_option, printable
     metavar="NAME",
     help="For bins: fused, ptm1, ptm2, lwr, scaled_count or site_mean.",
 )
-def plan(db: str, quantity: str, max_error: str, estimator: str) -> None:
+@click.option(
+    "--weighted",
+    is_flag=True,
+    help="Judge bins by the sum of errors ÷ the sum of true values. Use it for light traffic.",
+)
+@click.option("--sampling-periods", metavar="TIMES", help="Other periods, such as 10s,30s,60s.")
+@click.option("--penetrations", metavar="SHARES", help="Other shares, such as 10%,3%,1%.")
+@click.option("--bin-length", metavar="LENGTH", help="Another length of bin, such as 200m.")
+@click.option("--bin-duration", metavar="TIME", help="Another duration of bin, such as 60s.")
+def plan(db: str, max_error: str, weighted: bool, **options: Any) -> None:
     """Say which sampling periods and penetrations suffice.
 
+    It answers for the database's own settings, or studies those that you give in a temporary copy.
+
     \b
-    Example:
+    Examples:
       probewave plan --db i80.duckdb --quantity density --max-error 10
+      probewave plan --db road.duckdb --max-error 20 --weighted --bin-length 200m
+          --bin-duration 60s --sampling-periods 10s,30s,60s
     """
     from probewave._summaries.plan import describe
 
-    rows = command("plan")(db, quantity=quantity, max_error=max_error, estimator=estimator)
-    for line in describe(rows, max_error):
+    steps = Steps()
+    rows = command("plan")(db, max_error=max_error, weighted=weighted, progress=steps, **options)
+    steps.clear()
+    for line in describe(rows, max_error, weighted):
         click.echo(printable(line))

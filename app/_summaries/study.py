@@ -9,9 +9,16 @@ import duckdb
 
 from probewave._presentation.text import count, percent, table
 from probewave._store.database import PathLike, fetch
+from probewave.sql.queries import query
 
 from .summary import Summary
 
+Row = dict[str, Any]
+
+LIGHT_TRAFFIC = "Nearly empty bins inflate mean_pct here. Larger bins suit light traffic better."
+# In congestion the two measures lie within a fifth of each other, and small errors mislead nobody.
+_MISLEADING_RATIO, _MISLEADING_PCT = 1.5, 50
+_MOSTLY_BOUNDED_PCT = 90
 _SHOWN = 8
 _QUANTITIES = {
     "v": "speed",
@@ -38,27 +45,24 @@ def after_load(db: PathLike, loaded: Sequence[str], warnings: Sequence[str]) -> 
 def summarize(
     con: duckdb.DuckDBPyConnection, db: PathLike, loaded: Sequence[str], warnings: Sequence[str]
 ) -> Summary:
-    recordings = fetch(
-        con,
-        "select * from internal.recordings inner join bin_layout using (site, recording) "
-        "order by recording_id",
-    )
+    recordings = fetch(con, query("study/recordings"))
+    studied = [row for row in recordings if row["studied"]]
+    fits = {row["site"]: row for row in fetch(con, query("study/calibration"))}
+    along = fetch(con, "from lagrangian_errors order by sampling_period_s")
+    binned = fetch(con, query("study/density_errors"))
     lines = [*loaded, "", *_recordings(recordings)]
-    studied = {row["site"] for row in fetch(con, "select distinct site from calibration")}
-    sites = list(dict.fromkeys(row["site"] for row in recordings if row["site"] in studied))
-    for site in sites[:_SHOWN]:
-        simulated = any(row["simulated"] for row in recordings if row["site"] == site)
+    for site in list(dict.fromkeys(row["site"] for row in studied))[:_SHOWN]:
+        simulated = any(row["simulated"] for row in studied if row["site"] == site)
         lines += ["", f"Site {site}{' (SIMULATED data)' if simulated else ''}"]
-        lines += [*_calibration(con, site), *_vehicle_errors(con, site), *_densities(con, site)]
-    lines += [
-        "",
-        *_next_steps(shlex.quote(str(db)), any(r["traffic"] == "complete" for r in recordings)),
-    ]
+        lines += _calibration(fits[site])
+        lines += _vehicle_errors([row for row in along if row["site"] == site], fits[site])
+        lines += _densities([row for row in binned if row["site"] == site])
+    lines += ["", *_next_steps(shlex.quote(str(db)), recordings)]
     found = [*warnings, *_warnings(con, recordings, warnings)]
     return Summary(Path(db), lines[1:] if not loaded else lines, found)
 
 
-def _recordings(recordings: list[dict[str, Any]]) -> Iterator[str]:
+def _recordings(recordings: list[Row]) -> Iterator[str]:
     yield f"The database holds {count(len(recordings), 'recording')}."
     for row in recordings[:_SHOWN]:
         marks = ["simulated"] if row["simulated"] else []
@@ -75,15 +79,10 @@ def _recordings(recordings: list[dict[str, Any]]) -> Iterator[str]:
         yield f"  and {len(recordings) - _SHOWN} more: see the views recordings and bin_layout"
 
 
-def _calibration(con: duckdb.DuckDBPyConnection, site: str) -> Iterator[str]:
-    [fit] = fetch(
-        con,
-        "select * from calibration semi join internal.model_settings using (truth) where site = ?",
-        site,
-    )
+def _calibration(fit: Row) -> Iterator[str]:
     if fit["source"] is None:
         yield f"  Not calibrated: {fit['problem']}."
-        yield "  Errors along trajectories use the paper's constants."
+        yield "  So the paper's Method 1 is not scored here."
         return
     origin = {"paper": "the paper's", "given": "as given"}.get(fit["source"]) or (
         f"{fit['truth']} density, R² {fit['r2']:.2f}, {count(fit['outliers'], 'outlier')}"
@@ -92,6 +91,13 @@ def _calibration(con: duckdb.DuckDBPyConnection, site: str) -> Iterator[str]:
         f"  Calibration: A = {fit['a']:.1f} m²/s, B = {fit['b']:.1f} m²/s, "
         f"jam density {fit['rho_jam']:.3f} veh/m ({origin})"
     )
+    if not _method1_applies(fit):
+        yield "  Most speeds are beyond the range of these constants, so Method 1 is not scored."
+
+
+def _method1_applies(fit: Row) -> bool:
+    """Where truth and probes are both held at a bound they agree, which is no sign of accuracy."""
+    return fit["source"] is not None and (fit["bounded_pct"] or 0) <= _MOSTLY_BOUNDED_PCT
 
 
 def _grid(title: str, rows: list[tuple], labels: dict[str, str], heading: str) -> list[str]:
@@ -106,35 +112,35 @@ def _grid(title: str, rows: list[tuple], labels: dict[str, str], heading: str) -
     return ["", *table([[title, *map(heading.format, columns)], *body])] if body else []
 
 
-def _vehicle_errors(con: duckdb.DuckDBPyConnection, site: str) -> list[str]:
-    rows = con.execute(
-        "select quantity, sampling_period_s, mean_pct from lagrangian_errors where site = ? "
-        "order by sampling_period_s",
-        [site],
-    ).fetchall()
-    return _grid("Error along a trajectory, reporting every", rows, _QUANTITIES, "{:g} s")
+def _vehicle_errors(rows: list[Row], fit: Row) -> list[str]:
+    left_out = () if _method1_applies(fit) else ("rho1", "q1")
+    labels = {name: label for name, label in _QUANTITIES.items() if name not in left_out}
+    cells = [(row["quantity"], row["sampling_period_s"], row["mean_pct"]) for row in rows]
+    return _grid("Error along a trajectory, reporting every", cells, labels, "{:g} s")
 
 
-def _densities(con: duckdb.DuckDBPyConnection, site: str) -> list[str]:
-    rows = con.execute(
-        """
-        select estimator, 100 * penetration, avg(mean_pct), sampling_period_s
-        from density_errors semi join internal.model_settings using (truth) where site = ?
-        group by estimator, penetration, sampling_period_s
-        qualify sampling_period_s = min(sampling_period_s) over () order by 2 desc
-        """,
-        [site],
-    ).fetchall()
+def _densities(rows: list[Row]) -> list[str]:
     if not rows:
         return []
-    title = f"Density error in bins ({rows[0][3]:g} s), with probes at"
-    return _grid(title, [row[:3] for row in rows], _ESTIMATORS, "{:g}%")
+    title = f"Density error in bins ({rows[0]['sampling_period_s']:g} s), with probes at"
+    cells = [(row["estimator"], row["penetration_pct"], row["weighted_pct"]) for row in rows]
+    return [
+        *_grid(title, cells, _ESTIMATORS, "{:g}%"),
+        "  Each is the sum of errors ÷ the sum of true densities: weighted_pct in density_errors.",
+        *([f"  {LIGHT_TRAFFIC}"] if any(map(ruled_by_empty_bins, rows)) else []),
+    ]
+
+
+def ruled_by_empty_bins(row: Row) -> bool:
+    """Whether a row's mean_pct is so far above its weighted_pct that it misleads."""
+    weighted, mean = row.get("weighted_pct") or 0, row["mean_pct"] or 0
+    return weighted > 0 and mean > max(_MISLEADING_RATIO * weighted, _MISLEADING_PCT)
 
 
 def _warnings(
-    con: duckdb.DuckDBPyConnection, recordings: list[dict[str, Any]], said: Sequence[str]
+    con: duckdb.DuckDBPyConnection, recordings: list[Row], said: Sequence[str]
 ) -> Iterator[str]:
-    def names(rows: list[dict[str, Any]]) -> str:
+    def names(rows: list[Row]) -> str:
         more = f" and {len(rows) - 3} more" if len(rows) > 3 else ""
         return ", ".join(row["recording"] for row in rows[:3]) + more
 
@@ -146,7 +152,7 @@ def _warnings(
             f"{names(suspect)}: looks like a subset of the traffic, so its densities are too low. "
             "Load it with --traffic subset or --traffic complete to say which it is."
         )
-    [(shortest,)] = con.execute("select min(#1) from internal.sampling_periods").fetchall()
+    [(shortest,)] = con.execute("from internal.sampling_periods order by 1 limit 1").fetchall()
     if slow := [
         row
         for row in recordings
@@ -158,12 +164,16 @@ def _warnings(
         )
 
 
-def _next_steps(db: str, complete: bool) -> list[str]:
-    view = "density_errors" if complete else "lagrangian_errors"
-    plan = "density --max-error 10" if complete else "acceleration --max-error 30"
+def _next_steps(db: str, recordings: list[Row]) -> list[str]:
+    if any(row["traffic"] == "complete" for row in recordings):
+        shown, plan = "density_errors order by all", "density --max-error 10 --weighted"
+    elif any(row["studied"] for row in recordings):
+        shown, plan = "lagrangian_errors order by all", "acceleration --max-error 30"
+    else:
+        shown, plan = "estimated_bins order by all limit 20", None
     return [
         "Try next:",
-        f'  probewave sql --db {db} "from {view} order by all"',
-        f"  probewave plan --db {db} --quantity {plan}",
+        f'  probewave sql --db {db} "from {shown}"',
+        *([f"  probewave plan --db {db} --quantity {plan}"] if plan else []),
         f"  probewave dashboard --db {db}",
     ]

@@ -69,3 +69,37 @@ def test_unsigned_deviation_is_at_least_the_signed(small_db):
     ).T
     assert (abs(signed) <= unsigned + 1e-12).all()
     assert signed.min() < -0.01 < 0.01 < signed.max()
+
+
+def test_the_weighted_error_by_hand():
+    # Three bins of 10 s hold a car for 10 s, nobody, and a car for 2 s. The site mean is 6 s.
+    cars = [(s, 10 * s) for s in range(11)], [(28 + s, 50 * s) for s in range(3)]
+    window = dict(from_x="0m", to_x="100m", bin_length="100m", bin_duration="10s")
+    found = run_model(
+        "density_errors",
+        tracks(*cars, step_s=1),
+        **window,
+        penetrations="0.5",
+        sampling_periods="1s",
+    )
+    found = {r["estimator"]: r for r in found if r["truth"] == "edie"}
+    assert found["site_mean"]["mean_pct"] == approx(100 * (4 / 10 + 4 / 2) / 2)
+    assert found["site_mean"]["weighted_pct"] == approx(100 * (4 + 6 + 4) / 12)
+    assert found["scaled_count"]["weighted_pct"] == approx(100)
+
+
+@pytest.mark.parametrize("estimator", ["fused", "ptm1"])
+def test_the_weighted_error_equals_a_recomputation_from_the_bins(small_db, estimator):
+    chosen = "estimator = ? and truth = 'edie' and sampling_period_s = 3 and penetration = 0.02"
+    with probewave.connect(small_db) as con:
+        bins = con.execute(f"from probe_bins where {chosen}", [estimator]).df()
+    bins = bins.dropna(subset="density_vpm")
+    for name, guess, true in (
+        ("density", bins.density_vpm, bins.true_density_vpm),
+        ("speed", bins.speed_mps, bins.true_speed_mps),
+        ("flow", bins.density_vpm * bins.speed_mps, bins.true_density_vpm * bins.true_speed_mps),
+    ):
+        by_draw = abs(guess - true).groupby(bins.draw).sum() / true.groupby(bins.draw).sum()
+        planned = chosen.replace("truth = 'edie'", f"quantity = '{name}'")
+        found = query(small_db, f"select weighted_pct from plan_options where {planned}", estimator)
+        assert found == [approx((100 * by_draw.mean(),))]

@@ -1,8 +1,11 @@
--- Mean relative error over the bins, for one draw of probes. One row per scenario, definition of
--- density and estimator.
+-- Error over the bins, for one draw of probes. One row per scenario, definition of density and
+-- estimator.
 --
--- Empty bins have no relative error. The paper's estimators are scored only where they have a
--- report. Scaled counts are scored everywhere: with no probe they say zero, which is 100% off.
+-- There are two measures: the mean of the bins' relative errors (_off), and the weighted error,
+-- which is the sum of their errors (_gap) over the sum of their true values (_size). Empty bins
+-- have no relative error, but traffic that is wrongly put there counts in the weighted one.
+-- The paper's estimators are scored only where they have a report.
+-- Scaled counts are scored everywhere: with no probe they say zero, which is 100% off.
 -- Speeds count as at least 1 m/s in the divisor, and flows likewise, as both reach zero in a jam.
 -- @table internal.draw_errors
 with scored as (
@@ -24,7 +27,18 @@ with scored as (
         avg(
             (actual.density_vpm >= guess.density_low_vpm)::integer
             * (actual.density_vpm <= guess.density_high_vpm)::integer
-        ) as inside
+        ) as inside,
+        sum(abs(guess.density_vpm - coalesce(actual.density_vpm, 0))) as density_gap,
+        sum(abs(guess.speed_mps - actual.speed_mps)) as speed_gap,
+        sum(
+            abs(
+                guess.density_vpm * guess.speed_mps
+                - coalesce(actual.density_vpm * actual.speed_mps, 0)
+            )
+        ) as flow_gap,
+        sum(actual.density_vpm) as density_size,
+        sum(actual.speed_mps) as speed_size,
+        sum(actual.density_vpm * actual.speed_mps) as flow_size
     from internal.draw_estimates as guess
     inner join internal.truth_bins as actual
         on
@@ -53,7 +67,18 @@ baseline as (
         avg(
             abs(means.density_vpm / actual.density_vpm * means.speed_mps - actual.speed_mps)
             / greatest(actual.speed_mps, 1)
-        ) as flow_off
+        ) as flow_off,
+        sum(abs(means.density_vpm - coalesce(actual.density_vpm, 0))) as density_gap,
+        sum(abs(means.speed_mps - actual.speed_mps)) as speed_gap,
+        sum(
+            abs(
+                means.density_vpm * means.speed_mps
+                - coalesce(actual.density_vpm * actual.speed_mps, 0)
+            )
+        ) as flow_gap,
+        sum(actual.density_vpm) as density_size,
+        nullif(sum(actual.speed_mps), 0) as speed_size,
+        nullif(sum(actual.density_vpm * actual.speed_mps), 0) as flow_size
     from internal.truth_bins as actual
     inner join internal.site_means as means
         on actual.recording_id = means.recording_id and actual.truth = means.truth
@@ -70,6 +95,12 @@ expected as (
         baseline.density_off,
         baseline.speed_off,
         baseline.flow_off,
+        baseline.density_gap,
+        baseline.speed_gap,
+        baseline.flow_gap,
+        baseline.density_size,
+        baseline.speed_size,
+        baseline.flow_size,
         fit.source is not null as calibrated,
         unnest(['ptm1', 'ptm2', 'lwr', 'site_mean', 'scaled_count', 'fused']) as estimator
     from internal.scenarios as scenarios
@@ -101,7 +132,23 @@ select
         when e.estimator in ('site_mean', 'scaled_count') then 100
         else 100 * coalesce(s.answered, 0) / e.bins
     end as coverage_pct,
-    100 * s.inside as in_interval_pct
+    100 * s.inside as in_interval_pct,
+    100 * case e.estimator
+        when 'site_mean' then e.density_gap / e.density_size
+        when 'scaled_count'
+            then 1 + (coalesce(s.density_gap, 0) - coalesce(s.density_size, 0)) / e.density_size
+        else s.density_gap / s.density_size
+    end as weighted_density_pct,
+    100 * case e.estimator
+        when 'site_mean' then e.speed_gap / e.speed_size
+        else s.speed_gap / nullif(s.speed_size, 0)
+    end as weighted_speed_pct,
+    100 * case e.estimator
+        when 'site_mean' then e.flow_gap / e.flow_size
+        when 'scaled_count'
+            then 1 + (coalesce(s.flow_gap, 0) - coalesce(s.flow_size, 0)) / e.flow_size
+        else s.flow_gap / nullif(s.flow_size, 0)
+    end as weighted_flow_pct
 from expected as e
 left join scored as s
     on

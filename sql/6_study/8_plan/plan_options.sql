@@ -11,6 +11,7 @@
 -- @column mean_pct: Mean relative error (%).
 -- @column sd_pct: Its standard deviation over draws of probes, or over vehicles (%).
 -- @column worst_pct: The error of the worst draw, or vehicle (%).
+-- @column weighted_pct: Sum of absolute errors ÷ sum of true values, for a quantity in bins (%).
 with binned as (
     select
         recordings.site,
@@ -19,7 +20,9 @@ with binned as (
         errors.penetration,
         errors.coverage_pct,
         unnest(['density', 'speed', 'flow']) as quantity,
-        unnest([errors.density_pct, errors.speed_pct, errors.flow_pct]) as error_pct
+        unnest([errors.density_pct, errors.speed_pct, errors.flow_pct]) as error_pct,
+        unnest([errors.weighted_density_pct, errors.weighted_speed_pct, errors.weighted_flow_pct])
+            as weighted_pct
     from internal.draw_errors as errors
     inner join internal.recordings as recordings on errors.recording_id = recordings.recording_id
     inner join internal.model_settings as settings on errors.truth = settings.truth
@@ -33,7 +36,8 @@ scores as (
         sampling_period_ms / 1000 as sampling_period_s,
         penetration,
         error_pct,
-        coverage_pct
+        coverage_pct,
+        weighted_pct
     from binned
     union all
     select
@@ -46,7 +50,8 @@ scores as (
         folds.sampling_period_ms / 1000 as sampling_period_s,
         folds.penetration,
         folds.corrected_pct as error_pct,
-        null as coverage_pct
+        null as coverage_pct,
+        null as weighted_pct
     from internal.correction_folds as folds
     inner join internal.pollutants as pollutants on folds.emission_id = pollutants.emission_id
     inner join internal.model_settings as settings on folds.truth = settings.truth
@@ -60,7 +65,8 @@ scores as (
         sampling_period_s,
         null as penetration,
         error_pct,
-        null as coverage_pct
+        null as coverage_pct,
+        null as weighted_pct
     from vehicle_errors
     where quantity in ('v', 'a', 'power')
 )
@@ -75,7 +81,8 @@ select
     avg(error_pct) as mean_pct,
     case when penetration = 1 then 0 else stddev_samp(error_pct) end as sd_pct,
     max(error_pct) as worst_pct,
-    avg(coverage_pct) as coverage_pct
+    avg(coverage_pct) as coverage_pct,
+    avg(weighted_pct) as weighted_pct
 from scores
 group by site, quantity, estimator, sampling_period_s, penetration
 having count(error_pct) > 0
