@@ -165,6 +165,6 @@ def _list(cells: Sequence[Any]) -> str:
     def spelled(cell: Any) -> str:
         if isinstance(cell, str):
             return '"' + cell.replace("\0", "").replace("\\", "\\\\").replace('"', '\\"') + '"'
-        return literal(cell)
+        return _list(cell) if isinstance(cell, list) else literal(cell)
 
     return f"[{', '.join(map(spelled, cells))}]"

@@ -2,7 +2,6 @@
 
 create table if not exists internal.imported_cycles (
     recording_id integer,
-    cycle integer,
-    -- A second apart. NULL marks a gap.
-    speeds_mps double[]
+    -- A second apart. NULL parts one vehicle's run from the next.
+    speeds_mps float[]
 );

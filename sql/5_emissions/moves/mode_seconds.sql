@@ -32,8 +32,8 @@ offered as (
     union all
     select
         recording_id,
-        -1 - cycle as place,
-        speeds_mps
+        -1 as place,
+        speeds_mps::double[] as speeds_mps
     from internal.imported_cycles
 ),
 

@@ -11,7 +11,8 @@ with rated as (
         emission_rate_along(models.coefficients, tracks.v_mps, tracks.a_mps2) as rates
     from internal.truth_tracks as tracks
     inner join internal.track_models as models on tracks.track_id = models.track_id
-    where models.studied
+    inner join internal.recordings as recordings on tracks.recording_id = recordings.recording_id
+    where models.studied and recordings.traffic = 'complete'
 ),
 
 samples as (

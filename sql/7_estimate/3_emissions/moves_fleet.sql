@@ -6,6 +6,7 @@ with probes as (
     select
         recording_id,
         sum(last_ms - first_ms) as all_ms,
+        max(last_ms - first_ms) / 1000 as longest_trip_s,
         sum(case when vehicle_class is not null then last_ms - first_ms end) as classed_ms,
         sum(case when vehicle_class in ('truck', 'bus') then last_ms - first_ms else 0 end)
             as truck_ms,
@@ -28,6 +29,7 @@ mixed as (
             when probes.classed_ms > probes.bicycle_ms then 'probes'
             else 'unknown'
         end as trucks_from,
+        probes.longest_trip_s,
         probes.all_ms is not null as has_tracks
     from internal.estimate_choices as choices
     inner join internal.grid as grid on choices.recording_id = grid.recording_id
@@ -40,6 +42,7 @@ select
     (motorised * (1 - trucks))::double as car_share,
     (motorised * trucks)::double as truck_share,
     trucks_from,
+    longest_trip_s,
     -- Half the 90% interval of what the shares of modes add to the error of CO2 and fuel, and of
     -- the other pollutants. It is common to all bins, so no sum narrows it. See docs/emissions.md.
     (case when has_tracks then 0.08 else 0.15 end)::double as co2_doubt,
