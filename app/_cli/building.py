@@ -25,12 +25,16 @@ _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 
 
 @click.command()
-@click.option("--db", default="demo.duckdb", show_default=True, metavar="DB", help="File to write.")
+@click.option(
+    "--db", metavar="DB", help="File to write.  [default: demo.duckdb, or corridor.duckdb]"
+)
+@click.option("--corridor", is_flag=True, help="Two weeks of a motorway, in place of the study.")
 @click.pass_context
-def demo(context: click.Context, db: str) -> None:
-    """Build a bundled, simulated recording and show the results."""
+def demo(context: click.Context, db: str | None, corridor: bool) -> None:
+    """Build a database from bundled, simulated data and show the results."""
+    db = db or ("corridor.duckdb" if corridor else "demo.duckdb")
     steps = Steps()
-    show(command("demo")(db, progress=steps), steps)
+    show(command("demo")(db, corridor=corridor, progress=steps), steps)
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     if interactive and click.confirm("\nOpen the dashboard now?", default=False):
         from .dashboard import dashboard

@@ -148,6 +148,8 @@ def declare(con: duckdb.DuckDBPyConnection, ids: Iterable[int], options: LoadOpt
             f"where {chosen} and vehicles > 0; "
             f"delete from internal.findings where {chosen} and message like '%--traffic%'"
         ).fetchall()
+    if not options.probes:
+        con.execute(f"update internal.study_choices set studied = true where {chosen}").fetchall()
     if options.simulated:
         con.execute(f"update internal.recordings set simulated = true where {chosen}").fetchall()
 

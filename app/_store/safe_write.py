@@ -7,10 +7,14 @@ import errno
 import os
 import re
 import shutil
+import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import datetime
 from importlib import resources
 from pathlib import Path
+from typing import BinaryIO
 
 import duckdb
 import filelock
@@ -20,8 +24,13 @@ from probewave._errors import ProbewaveError
 from .database import FORMAT_VERSION, PathLike, attach, first_line, format_version, open_read_only
 
 LOCK_WAIT_S = 2.0
+# Before each try: a scanner is done with a file of this size within some seconds.
+RENAME_WAITS_S = (0, 0.1, 0.2, 0.5, 1, 2, 4)
+_COPY_BYTES = 1 << 24
 # DuckDB 1.4 must be able to open the file. The copy is thrown away on failure, so it needs no log.
 _WRITE_OPTIONS = "storage_version 'v1.4.0', recovery_mode 'no_wal_writes'"
+# Each table takes at least a block, and there are many small ones. An existing file keeps its size.
+_NEW_FILE_OPTIONS = ", block_size 16384"
 # On measured doubles, these compressions save a tenth of the file for a fifth of the time to write
 # it. Summing before a join only slows the draws of probes, whose rows are already sums.
 _TUNING = (
@@ -29,6 +38,10 @@ _TUNING = (
     "set disabled_optimizers = 'partial_aggregate_pushdown'"
 )
 _MEMORY = re.compile(r"\s*(\d+\.?\d*)\s*([MGT])i?B\s*", re.IGNORECASE)
+
+
+class BlockedRenameError(ProbewaveError):
+    """The database was finished, but stands under another name."""
 
 
 @contextmanager
@@ -47,24 +60,27 @@ def writing(
         work.mkdir()
         stack.callback(shutil.rmtree, work, ignore_errors=True)
         copy = work / "copy.duckdb"
-        with _copied(db, path, copy) as existed, attach(copy, _WRITE_OPTIONS, config) as con:
+        with (
+            _copied(db, path, copy) as existed,
+            attach(copy, _WRITE_OPTIONS + ("" if existed else _NEW_FILE_OPTIONS), config) as con,
+        ):
             con.execute(_TUNING).fetchall()
             if not existed or format_version(con) < FORMAT_VERSION:
                 create_stored_tables(con)
             yield con
             con.execute("checkpoint memory").fetchall()
-        _publish(copy, path)
+        _publish(db, copy, path)
 
 
 def create_stored_tables(con: duckdb.DuckDBPyConnection) -> None:
     """Makes an empty database one of ours, or brings one of an earlier format up to date."""
     folder = resources.files("probewave.sql") / "0_stored"
     scripts = [item for item in folder.iterdir() if item.name.endswith(".sql")]
-    for script in sorted(scripts, key=lambda item: (item.name != "format.sql", item.name)):
-        con.execute(script.read_text(encoding="utf-8")).fetchall()
+    scripts.sort(key=lambda item: (item.name != "format.sql", item.name))
     con.execute(
+        f"begin; {' '.join(script.read_text(encoding='utf-8') for script in scripts)} "
         "delete from internal.format; "
-        f"insert into internal.format values ('probewave', {FORMAT_VERSION})"
+        f"insert into internal.format values ('probewave', {FORMAT_VERSION}); commit"
     ).fetchall()
 
 
@@ -121,22 +137,53 @@ def _copied(db: PathLike, path: Path, copy: Path) -> Iterator[bool]:
             con.execute("checkpoint").fetchall()
     # Closing any handle of a file drops this process's lock on it, so `source` outlives the guard.
     with path.open("rb") as source, open_read_only(db):
-        with copy.open("wb") as target:
-            shutil.copyfileobj(source, target, 1 << 22)
-        shutil.copymode(path, copy)
-        yield True
+        with copy.open("wb") as target, ThreadPoolExecutor(1) as pool:
+            _copy_bytes(source, target)
+            shutil.copymode(path, copy)
+            # The disk catches up while the command works, which leaves little to sync at the end.
+            synced = pool.submit(os.fsync, target.fileno())
+            yield True
+            synced.result()
 
 
-def _publish(copy: Path, path: Path) -> None:
+def _copy_bytes(source: BinaryIO, target: BinaryIO) -> None:
+    """Lets the kernel copy, which on XFS, Btrfs and ZFS only shares the blocks."""
+    with suppress(AttributeError, OSError):  # not every system can; the rest is copied below
+        while os.copy_file_range(source.fileno(), target.fileno(), _COPY_BYTES):
+            pass
+    for stream in (source, target):
+        stream.seek(os.fstat(target.fileno()).st_size)
+    shutil.copyfileobj(source, target, _COPY_BYTES)
+    target.flush()
+
+
+def _publish(db: PathLike, copy: Path, path: Path) -> None:
     with copy.open("rb+") as written:
         os.fsync(written.fileno())
-    copy.replace(path)
+    if not _renamed(copy, path):
+        kept = path.with_name(f"{path.stem}-{datetime.now():%Y%m%d-%H%M%S}{path.suffix}")
+        if not _renamed(copy, kept):
+            shutil.copyfile(copy, kept)  # a scanner that holds a file still lets it be read
+        raise BlockedRenameError(
+            f"{db}: another program holds it open, so it could not be replaced and is unchanged. "
+            f"The finished database is {kept}. Close that program, and rename it to {path.name}."
+        )
     with suppress(OSError):  # not every system can sync a folder
         folder = os.open(path.parent, os.O_RDONLY)
         try:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _renamed(source: Path, target: Path) -> bool:
+    """On Windows a reader or a virus scanner blocks a rename, often for a moment only."""
+    for wait_s in RENAME_WAITS_S:
+        time.sleep(wait_s)
+        with suppress(PermissionError):
+            source.replace(target)
+            return True
+    return False
 
 
 @contextmanager

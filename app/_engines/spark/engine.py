@@ -22,7 +22,6 @@ from probewave._progress import Progress, announcer
 from probewave._store import building, local_clocks, safe_write, settings_tables
 from probewave._store.database import PathLike, fetch, made_on_spark, quote
 from probewave._store.days import refuse_daily
-from probewave.sql.catalog import built_models
 from probewave.sql.runner import describe
 
 from .session import check_installation, spark_session
@@ -52,7 +51,8 @@ class SparkEngine:
         """DuckDB has built every model on no data. Spark now fills the tables among them."""
         values = settings_tables.write(self.con, options)
         local_clocks.add_missing(self.con)
-        tables = [model for model in built_models() if model.kind == "table"]
+        building.choose_for_study(self.con)
+        tables = building.tables_with_work(self.con)
         names = [model.name for model in tables]
         self.warehouse.build(self.con, names, announcer(self.progress))
         for model in tables:
@@ -98,6 +98,9 @@ def spark_engine(
                 if tables:
                     tables.rename(published)
                     _point_at(con, published)
+        except safe_write.BlockedRenameError:
+            undo.pop_all()  # the database that was kept reads this Parquet
+            raise
         finally:
             shutil.rmtree(work, ignore_errors=True)
         undo.pop_all()
