@@ -30,6 +30,8 @@ _REMEDIES = {
 def begin(engine: Engine, request: Request) -> Days:
     con = engine.con
     make_daily(con)
+    # Days are kept for months, and their times and positions are round numbers that pack well.
+    con.execute("set disabled_compression_methods = 'alprd'").fetchall()
     if "memory_limit" not in request.running:
         limit_memory(con)
     return Days(con, request.reading.site, request.reading.time_zone)

@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from probewave._store.database import insert_rows
+from probewave._store.database import bound, insert_rows
 from probewave.sql.catalog import Model, models, stand_ins
 from probewave.sql.compose import duckdb_sql
 
@@ -82,8 +82,4 @@ class Cleaner:
     def _slices(self) -> Iterator[tuple[int, int]]:
         [(limit,)] = self.run("select parse_formatted_bytes(current_setting('memory_limit'))")
         most = min(SLICE_POINTS, limit // _BYTES_PER_POINT)
-        yield from self.run(
-            "select min(track_id), max(track_id) from ("
-            f"select track_id, sum(points) over (order by track_id) // {most} as slice "
-            "from staging.track_keys) group by slice order by slice"
-        )
+        yield from self.run(bound("intake/track_slices", tracks="staging.track_keys", points=most))

@@ -16,13 +16,8 @@ def workspace(
     con: duckdb.DuckDBPyConnection, options: LoadOptions | None = None
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """Staged rows live in a database in memory, which spills to disk and leaves no trace."""
-    with con.cursor() as cursor:
-        zone = quote((options and options.time_zone) or "UTC")
-        cursor.execute(
-            "attach ':memory:' as staging; create schema staging.internal; "
-            f"set session TimeZone = {zone}; "
-            "set search_path = 'staging.main,staging.internal,memory.main,memory.internal'"
-        ).fetchall()
+    con.execute("attach ':memory:' as staging; create schema staging.internal").fetchall()
+    with entered(con, (options and options.time_zone) or "UTC") as cursor:
         try:
             yield cursor
         except InputError as error:
@@ -30,3 +25,13 @@ def workspace(
         finally:
             with suppress(duckdb.Error):  # must not hide the error that broke the database
                 cursor.execute("use memory; detach staging").fetchall()
+
+
+def entered(con: duckdb.DuckDBPyConnection, zone: str = "UTC") -> duckdb.DuckDBPyConnection:
+    """A new cursor, for which the workspace's relations hide the database's."""
+    cursor = con.cursor()
+    cursor.execute(
+        f"set session TimeZone = {quote(zone)}; "
+        "set search_path = 'staging.main,staging.internal,memory.main,memory.internal'"
+    ).fetchall()
+    return cursor

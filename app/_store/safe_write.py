@@ -29,8 +29,9 @@ RENAME_WAITS_S = (0, 0.1, 0.2, 0.5, 1, 2, 4)
 _COPY_BYTES = 1 << 24
 # DuckDB 1.4 must be able to open the file. The copy is thrown away on failure, so it needs no log.
 _WRITE_OPTIONS = "storage_version 'v1.4.0', recovery_mode 'no_wal_writes'"
-# Each table takes at least a block, and there are many small ones. An existing file keeps its size.
-_NEW_FILE_OPTIONS = ", block_size 16384"
+# Each table takes at least a block, and there are many small ones. With less than this, DuckDB
+# no longer packs integers. An existing file keeps its size.
+_NEW_FILE_OPTIONS = ", block_size 65536"
 # On measured doubles, these compressions save a tenth of the file for a fifth of the time to write
 # it. Summing before a join only slows the draws of probes, whose rows are already sums.
 _TUNING = (
@@ -136,14 +137,18 @@ def _copied(db: PathLike, path: Path, copy: Path) -> Iterator[bool]:
         with attach(path, "read_write", {}) as con:
             con.execute("checkpoint").fetchall()
     # Closing any handle of a file drops this process's lock on it, so `source` outlives the guard.
-    with path.open("rb") as source, open_read_only(db):
-        with copy.open("wb") as target, ThreadPoolExecutor(1) as pool:
-            _copy_bytes(source, target)
-            shutil.copymode(path, copy)
-            # The disk catches up while the command works, which leaves little to sync at the end.
-            synced = pool.submit(os.fsync, target.fileno())
-            yield True
-            synced.result()
+    with (
+        path.open("rb") as source,
+        open_read_only(db),
+        copy.open("wb") as target,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        _copy_bytes(source, target)
+        shutil.copymode(path, copy)
+        # The disk catches up while the command works, which leaves little to sync at the end.
+        synced = pool.submit(os.fsync, target.fileno())
+        yield True
+        synced.result()
 
 
 def _copy_bytes(source: BinaryIO, target: BinaryIO) -> None:

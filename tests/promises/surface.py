@@ -80,7 +80,8 @@ def results(db, relations):
         for name, listed in relations.items():
             numbers = [column for column, kind in listed if kind in ("DOUBLE", "BIGINT", "INTEGER")]
             sums = ", ".join(["count(*)", *(f'sum(abs("{c}"))::double' for c in numbers)])
-            row = con.execute(f"select {sums} from {name}").fetchall()[0]
+            earlier = " where model != 'moves'" if name == "emission_totals" else ""
+            row = con.execute(f"select {sums} from {name}{earlier}").fetchall()[0]
             found[name] = dict(zip(["rows", *numbers], row, strict=True))
     return found
 

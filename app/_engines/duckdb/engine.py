@@ -19,6 +19,7 @@ from probewave._store import building, safe_write
 from probewave._store.database import PathLike, made_on_spark
 from probewave._store.days import refuse_daily
 
+from .day_workspace import DayWorkspace
 from .loading import load_sources
 
 
@@ -36,7 +37,7 @@ class DuckEngine:
     @contextmanager
     def day_workspace(self) -> Iterator[Cleaner]:
         with workspace(self.con) as cursor:
-            yield Cleaner(cursor, daily=True)
+            yield DayWorkspace(cursor)
 
     def build(self, options: Mapping[str, Any]) -> list[str]:
         return building.build_models(self.con, options, self.progress)

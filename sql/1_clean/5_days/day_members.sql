@@ -28,6 +28,7 @@ select
     s.site,
     s.part,
     s.direction,
+    s.last_ms,
     s.island_share < l.least_share as stray,
     case
         when not s.anonymous
