@@ -14,10 +14,15 @@ def staged(module, path, **options):
     assert module.recognises(source, options)
     reading = module.read(source, options)
     rows = []
-    with _DATABASE.cursor() as con:
+
+    def selects():
         for batch in reading.batches:
             con.register("raw", batch)
-            rows += con.sql(reading.select or "from raw").to_arrow_table().to_pylist()
+            yield reading.select or "from raw"
+
+    with _DATABASE.cursor() as con:
+        for select in reading.arrange(con, selects()) if reading.arrange else selects():
+            rows += con.sql(select).to_arrow_table().to_pylist()
     return reading, sorted(rows, key=lambda row: row.get("row_no", 0))
 
 

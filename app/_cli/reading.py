@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 import click
 
+from probewave.loaders.trajectories.role_names import NO_COLUMN, ROLES
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Values stay text, and are None unless given: LoadOptions.from_keywords checks them.
@@ -12,7 +14,7 @@ _VALUES = (
     ("--site", "NAME", "Name of the road. Recordings of one site share a calibration."),
     ("--lanes", "LIST", "Keep only these lanes, such as 2,3 or 1-6."),
     ("--location", "NAME", "Keep only this Location of a file with several, such as i-80."),
-    ("--road", "FILE", "GeoJSON line on which to place latitudes and longitudes."),
+    ("--road", "FILE", "GeoJSON line on which to place map coordinates."),
     ("--crs", "CODE", "Reference system of eastings and northings, such as EPSG:32632."),
     ("--traffic", "complete|subset", "Declare whether the files hold every vehicle."),
     ("--max-gap", "TIME", "Longest time without a point within a track.  [default: 5 steps]"),
@@ -37,8 +39,8 @@ def load_options(command: Command) -> Command:
             "columns",
             multiple=True,
             metavar="ROLE=NAME[:UNIT]",
-            help="The column for a role (vehicle, t, x, speed, lane, lat, lon, class), "
-            "such as x=pos:km. Repeatable.",
+            help=f"The column for a role, such as x=pos:km, or {NO_COLUMN}. Repeatable. "
+            f"Roles: {', '.join(ROLES)}.",
         ),
         *(click.option(flag, metavar=metavar, help=text) for flag, metavar, text in _VALUES),
         *(click.option(flag, is_flag=True, default=None, help=text) for flag, text in _SWITCHES),

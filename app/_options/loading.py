@@ -75,10 +75,6 @@ class LoadOptions:
             columns = parse_columns(self.columns)
         except InputError as error:
             raise ProbewaveError(str(error)) from None
-        if not self.road and columns.keys() & {"lat", "lon"}:
-            raise ProbewaveError(
-                "Latitude and longitude need a road to be placed on. Add --road line.geojson."
-            )
         return ReadOptions(
             columns=columns,
             road=Path(self.road).expanduser() if self.road else None,

@@ -6,6 +6,8 @@ COLUMNS = 2000
 PREAMBLE_ROWS = 100
 # Depth of JSON values and XML elements.
 NESTING = 64
+# One XML tag or comment.
+TAG_BYTES = 16 << 20
 # Archives inside archives.
 ARCHIVE_DEPTH = 3
 # Trajectory text shrinks about tenfold. The ratio applies only past the free size.

@@ -1,8 +1,8 @@
-"""Positions along a road, from latitude and longitude and the road's line in GeoJSON."""
+"""A road's line: the position along it of a point beside it, and the point at a position."""
 
-import json
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pyproj
@@ -11,149 +11,184 @@ from numpy.typing import ArrayLike, NDArray
 
 from probewave.loaders.errors import InputError, shown
 
+from .geojson import DRAW_IT, WGS84, Floats, read_vertices, road_text
+
 # Half the width of a ten-lane freeway, plus the error of a phone's GPS.
 MAX_OFFSET_M = 50.0
-MAX_ROAD_BYTES = 50_000_000
-# Parts of a line whose ends are this close are joined: hand-drawn parts rarely meet exactly.
-MAX_JOIN_M = 1.0
+# Longer than any one road. A longer line has wrong coordinates, and would take much memory.
+MAX_LENGTH_M = 10_000_000
+# A segment is straight in longitude and latitude (RFC 7946), which is a curve on the ground. Pieces
+# of this length stay within 5 mm of it up to 75 degrees of latitude.
+_PIECE_M = 250.0
+# Places this far apart are compared, to see whether the line comes back beside itself.
+_STATION_M = 20.0
+# Round a right angle the way along the line is 1.41 times the direct one. More is a turning back.
+_DETOUR = 1.5
+# A point is tried on this many of the passes of a line, the nearest first.
+_MAX_PASSES = 4
+_POINTS_AT_ONCE = 20_000
+# Rounding may put a point on the line's end this far beyond it.
+_END_M = 0.01
 
-_POINTS_AT_ONCE = 200_000
-_DRAW_IT = "Give one GeoJSON LineString along the road, as [longitude, latitude] pairs."
-_WGS84 = pyproj.Geod(ellps="WGS84")
+Indexes = NDArray[np.intp]
 
-Floats = NDArray[np.float64]
+
+class Feet(NamedTuple):
+    """Where points fall on the line: a row for each point, and a column for each pass of the line
+    beside it, the nearest first. NaN where there is none."""
+
+    # From the first vertex. It is negative, or over the line's length, beyond an end.
+    x_m: Floats
+    # To the right of the line, or negative to its left.
+    offset_m: Floats
+    # Of the line, clockwise from north.
+    bearing_deg: Floats
+
+
+class Line:
+    def __init__(self, vertices: Floats) -> None:
+        """`vertices` are rows of (longitude, latitude)."""
+        self._lon, self._lat = _in_pieces(vertices)
+        ends = (self._lon[:-1], self._lat[:-1], self._lon[1:], self._lat[1:])
+        self._bearings_deg, _, self._lengths_m = WGS84.inv(*ends)
+        self._starts_m = np.r_[0, np.cumsum(self._lengths_m)]
+        self.length_m = float(self._starts_m[-1])
+        # The plane only finds each foot. Lengths are geodesic, so a long road is not distorted.
+        lon_0, lat_0 = self.coordinates(self.length_m / 2)
+        self._plane = pyproj.Proj(proj="sterea", lon_0=lon_0, lat_0=lat_0, ellps="WGS84")
+        self._corners = self.on_plane(self._lon, self._lat)
+
+    def coordinates(self, x_m: ArrayLike) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes. A position beyond an end is held at that end."""
+        x_m = np.asarray(x_m, float)
+        lon, lat = (np.interp(x_m, self._starts_m, axis) for axis in (self._lon, self._lat))
+        return (lon + 180) % 360 - 180, lat
+
+    def on_plane(self, lon: Floats, lat: Floats) -> Floats:
+        """Rows of metres east and north of the road's middle. NaN for an invalid coordinate."""
+        # pyproj takes an array of one value for a number, so one more is added.
+        points = np.column_stack(self._plane(np.r_[lon, 0], np.r_[lat, 0]))[:-1]
+        valid = (np.abs(lat) <= 90) & (np.abs(lon) <= 720) & np.isfinite(points).all(axis=1)
+        return np.where(valid[:, None], points, np.nan)
+
+    def holds(self, x_m: Floats) -> NDArray[np.bool_]:
+        """Held at the line's end, a vehicle driving on beyond it would seem to have stopped."""
+        return (x_m >= -_END_M) & (x_m <= self.length_m + _END_M)
+
+    @cached_property
+    def doubles_back(self) -> bool:
+        """Whether some point is beside two parts of the line, as on an out-and-back or a loop."""
+        x_m = np.r_[np.arange(0, self.length_m, _STATION_M), self.length_m]
+        places = np.column_stack([np.interp(x_m, self._starts_m, axis) for axis in self._corners.T])
+        stations = shapely.points(places)
+        tree = shapely.STRtree(stations)
+        for some in np.array_split(np.arange(len(x_m)), len(x_m) // 100 + 1):
+            one, other = tree.query(stations[some], "dwithin", 2 * MAX_OFFSET_M)
+            direct_m = np.hypot(*(places[some[one]] - places[other]).T)
+            if (np.abs(x_m[some[one]] - x_m[other]) > _DETOUR * direct_m + _STATION_M).any():
+                return True
+        return False
+
+    def feet(self, points: Floats) -> Feet:
+        """The feet of points on the plane that are within MAX_OFFSET_M of the line."""
+        passes = _MAX_PASSES if self.doubles_back else 1
+        feet = np.full((len(Feet._fields), len(points), passes), np.nan)
+        valid = np.flatnonzero(np.isfinite(points[:, 0]))
+        for first in range(0, len(valid), _POINTS_AT_ONCE):
+            rows = valid[first : first + _POINTS_AT_ONCE]
+            near, rank, *values = self._passes(points[rows])
+            kept = rank < passes
+            feet[:, rows[near[kept]], rank[kept]] = np.stack(values)[:, kept]
+        return Feet(*feet)
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        """The pieces' boxes, widened so that each holds every point near its piece."""
+        ends = np.stack([self._corners[:-1], self._corners[1:]])
+        low, high = ends.min(axis=0) - MAX_OFFSET_M, ends.max(axis=0) + MAX_OFFSET_M
+        return shapely.STRtree(shapely.box(*low.T, *high.T))
+
+    def _passes(self, points: Floats) -> tuple[Indexes, Indexes, Floats, Floats, Floats]:
+        """Each place at which the line stops nearing a point: the point's index, the rank of the
+        place by distance, and the fields of Feet."""
+        near, piece = self._tree.query(shapely.points(points))
+        order = np.argsort(near * len(self._corners) + piece)
+        near, piece = near[order], piece[order]
+        step = self._corners[piece + 1] - self._corners[piece]
+        lead = points[near] - self._corners[piece]
+        share = (lead * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-18)
+        distance_m = np.hypot(*(lead - share.clip(0, 1)[:, None] * step).T)
+        first, last = piece == 0, piece == len(self._lengths_m) - 1
+        # A corner is the foot if the point lies past the piece before it and short of the next.
+        past_previous = np.r_[False, (share[:-1] >= 1) & (near[:-1] == near[1:])]
+        is_foot = ((share > 0) | first | past_previous) & ((share < 1) | last)
+        found = np.flatnonzero(is_foot & (distance_m <= MAX_OFFSET_M))
+        found = found[np.lexsort((distance_m[found], near[found]))]
+        share = share.clip(np.where(first, -np.inf, 0), np.where(last, np.inf, 1))[found]
+        near, piece, step, lead = near[found], piece[found], step[found], lead[found]
+        return (
+            near,
+            np.arange(len(near)) - np.searchsorted(near, near),
+            self._starts_m[piece] + share * self._lengths_m[piece],
+            np.copysign(distance_m[found], lead[:, 0] * step[:, 1] - lead[:, 1] * step[:, 0]),
+            self._bearings_deg[piece],
+        )
+
+
+def read_line(path: Path | str, crs: str | None = None) -> Line:
+    """The line of a GeoJSON file. A bad one raises InputError."""
+    text = road_text(Path(path))
+    try:
+        return Line(read_vertices(text, crs))
+    except InputError as error:
+        raise InputError(f"{shown(Path(path).name)}: {error}") from None
+
+
+def coordinates(geojson: str, x_m: ArrayLike, crs: str | None = None) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes at these distances from the first vertex of a line in GeoJSON."""
+    return Line(read_vertices(geojson, crs)).coordinates(x_m)
 
 
 def project(
-    lat: ArrayLike, lon: ArrayLike, road_path: Path | str
+    lat: ArrayLike, lon: ArrayLike, road_path: Path | str, crs: str | None = None
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """Metres along the road from its first vertex, and which points are off the road.
+    """Metres along the road to the nearest foot of each place, and which places are off the road.
 
-    A point is off the road if it is more than MAX_OFFSET_M from the line, lies beyond either end,
+    A place is off the road if it is more than MAX_OFFSET_M from the line, lies beyond either end,
     or is not a valid coordinate. Its position is NaN. A bad line raises InputError.
     """
-    path = Path(road_path)
-    line = read_line(path)
+    line = read_line(road_path, crs)
     lat, lon = np.asarray(lat, dtype=float), np.asarray(lon, dtype=float)
-    x_m = _along(line, lon, lat)
-    off_road = np.isnan(x_m)
-    if off_road.all() and not np.isnan(_along(line, lat, lon)).all():
-        raise InputError(
-            f"{shown(path.name)}: the points lie on this road only with latitude and longitude "
-            "swapped. Mend the file (GeoJSON has longitude first), or --column lat and lon."
-        )
-    return x_m, off_road
+    x_m = line.feet(line.on_plane(lon, lat)).x_m[:, 0]
+    off_road = ~line.holds(x_m)
+    if off_road.all() and is_beside(line, lat, lon):
+        raise swapped_axes(Path(road_path), "lat", "lon")
+    return np.where(off_road, np.nan, x_m.clip(0, line.length_m)), off_road
 
 
-def read_line(path: Path) -> Floats:
-    """The road's vertices as rows of (longitude, latitude), with no vertex repeated."""
-    try:
-        if path.stat().st_size > MAX_ROAD_BYTES:
-            raise InputError(f"over the limit of {MAX_ROAD_BYTES // 10**6} MB. {_DRAW_IT}")
-        parts = [_vertices(part) for part in _lines(json.loads(path.read_bytes(), parse_int=float))]
-        return _join(parts)
-    except OSError as error:
-        problem = f"{error.strerror or error}. Check the path given to --road."
-    except InputError as error:
-        problem = str(error)
-    except RecursionError:
-        problem = f"nested too deeply to be a road. {_DRAW_IT}"
-    except UnicodeDecodeError:
-        problem = "not UTF-8 text, which GeoJSON must be. Export the road as GeoJSON again."
-    except json.JSONDecodeError as error:
-        problem = f"not valid JSON (line {error.lineno}: {error.msg}). {_DRAW_IT}"
-    raise InputError(f"{shown(path.name)}: {problem}")
+def is_beside(line: Line, lon: Floats, lat: Floats) -> bool:
+    """Whether any of the points is on the road."""
+    return bool(line.holds(line.feet(line.on_plane(lon, lat)).x_m).any())
 
 
-def _lines(node: Any) -> list[Any]:
-    """The coordinates of every line in a GeoJSON object. Markers and areas are passed over."""
-    if isinstance(node, list):
-        return [line for member in node for line in _lines(member)]
-    if not isinstance(node, dict):
-        return []
-    coordinates = node.get("coordinates")
-    match str(node.get("type")).lower():
-        case "linestring":
-            return [coordinates]
-        case "multilinestring":
-            return coordinates if isinstance(coordinates, list) else [coordinates]
-    return _lines([node.get(key) for key in ("features", "geometry", "geometries")])
+def swapped_axes(path: Path, *roles: str) -> InputError:
+    axes = "latitude and longitude" if "lat" in roles else " and ".join(roles)
+    return InputError(
+        f"{shown(path.name)}: the points lie on this road only with {axes} swapped. "
+        f"Mend the file (GeoJSON has longitude first), or --column {' and '.join(roles)}."
+    )
 
 
-def _vertices(coordinates: Any) -> Floats:
-    try:
-        if not all(isinstance(vertex, list) for vertex in coordinates):
-            raise TypeError
-        vertices = np.array([(vertex[0], vertex[1]) for vertex in coordinates], dtype=float)
-        if vertices.ndim != 2 or not np.isfinite(vertices).all():
-            raise ValueError
-    except (TypeError, ValueError, IndexError):
-        raise InputError(f"a line's coordinates are not pairs of numbers. {_DRAW_IT}") from None
-    widest_lon, widest_lat = np.abs(vertices).max(axis=0)
-    if widest_lon <= 90 < widest_lat <= 180:
-        raise InputError(
-            "latitude comes first in its coordinates. Swap them: GeoJSON has [longitude, latitude]."
-        )
-    if widest_lon > 180 or widest_lat > 90:
-        raise InputError("its coordinates are not degrees. Export the road in WGS 84 (EPSG:4326).")
-    return vertices
-
-
-def _join(parts: list[Floats]) -> Floats:
-    """Chain parts given in any order and direction. The first part sets the direction."""
-    if not parts:
-        raise InputError(f"no line in it. {_DRAW_IT}")
-    ends = np.array([(part[0], part[-1]) for part in parts])
-    unused = np.ones(len(parts), dtype=bool)
-    unused[0] = False
-    chain = [parts[0]]
-    for _ in ("forwards", "backwards"):
-        while len(met := np.argwhere(_meet(ends, chain[-1][-1]) & unused[:, None])) == 1:
-            index, end = met[0]
-            chain.append(parts[index][::-1] if end else parts[index])
-            unused[index] = False
-        chain = [part[::-1] for part in reversed(chain)]
-    if unused.any():
-        raise InputError(
-            f"its {len(parts)} lines branch or do not meet end to end. Keep one unbroken road."
-        )
-    line = np.concatenate(chain)
-    line = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
-    if len(line) < 2:
-        raise InputError(f"its line has no length. {_DRAW_IT}")
-    return line
-
-
-def _meet(ends: Floats, vertex: Floats) -> NDArray[np.bool_]:
-    other = np.broadcast_to(vertex, ends.shape)
-    return _WGS84.inv(ends[..., 0], ends[..., 1], other[..., 0], other[..., 1])[2] <= MAX_JOIN_M
-
-
-def _along(line: Floats, lon: Floats, lat: Floats) -> Floats:
-    """Distance along the line of each point's foot on it; NaN off the road."""
-    middle_lon, middle_lat = line[len(line) // 2]
-    # The plane only finds each foot. Lengths are geodesic, so a long road is not distorted.
-    to_plane = pyproj.Proj(proj="sterea", lon_0=middle_lon, lat_0=middle_lat, ellps="WGS84")
-    vertices = np.column_stack(to_plane(*line.T))
-    lengths_m = np.asarray(_WGS84.line_lengths(*line.T))
-    starts_m = np.cumsum(lengths_m) - lengths_m
-    tree = shapely.STRtree(shapely.linestrings(np.stack([vertices[:-1], vertices[1:]], axis=1)))
-
-    x_m = np.full(len(lat), np.nan)
-    valid = np.flatnonzero((np.abs(lat) <= 90) & (np.abs(lon) <= 360))
-    for first in range(0, len(valid), _POINTS_AT_ONCE):
-        rows = valid[first : first + _POINTS_AT_ONCE]
-        points = np.column_stack(to_plane(lon[rows].tolist(), lat[rows].tolist()))
-        near, segment = tree.query_nearest(
-            shapely.points(points), max_distance=MAX_OFFSET_M, all_matches=False
-        )
-        step = vertices[segment + 1] - vertices[segment]
-        share = ((points[near] - vertices[segment]) * step).sum(axis=1) / (step**2).sum(axis=1)
-        along_m = starts_m[segment] + share.clip(0, 1) * lengths_m[segment]
-        # Held at the line's end, a vehicle driving on beyond it would seem to have stopped.
-        unheld_m = starts_m[segment] + share * lengths_m[segment]
-        beyond = ((segment == 0) & (unheld_m < -0.01)) | (
-            (segment == len(lengths_m) - 1) & (unheld_m > lengths_m.sum() + 0.01)
-        )
-        x_m[rows[near]] = np.where(beyond, np.nan, along_m)
-    return x_m
+def _in_pieces(vertices: Floats) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes with vertices added. The date line is crossed the short way."""
+    lon, lat = np.unwrap(vertices[:, 0], period=360), vertices[:, 1]
+    lengths_m = np.asarray(WGS84.line_lengths(lon, lat))
+    if lengths_m.sum() > MAX_LENGTH_M:
+        raise InputError(f"its line is over {MAX_LENGTH_M // 1000:,} km long. {DRAW_IT}")
+    if not lengths_m.any():
+        raise InputError(f"its line has no length. {DRAW_IT}")
+    # Two pieces at least, or pyproj would take the ends of the only one for numbers.
+    pieces = np.ceil(lengths_m / min(_PIECE_M, lengths_m.sum() / 2))
+    firsts = np.r_[0, np.cumsum(pieces)]
+    steps = np.arange(firsts[-1] + 1)
+    return np.interp(steps, firsts, lon), np.interp(steps, firsts, lat)

@@ -1,5 +1,6 @@
-"""Lays SUMO's edges end to end into roads, from how vehicles pass between them."""
+"""Lays a network's edges end to end into roads, from how vehicles pass between them."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,13 +12,15 @@ MAX_ROADS = 12
 @dataclass(frozen=True)
 class Edge:
     name: str
-    # The furthest `pos` seen on it, which its length is at least.
+    # The furthest position at which the main stream was seen on it.
     reach_m: float
     # Distance driven on it by all vehicles.
     travel_m: float
     # SUMO's kilometrage at its start, and whether that rises (1) or falls (-1) along it.
     kilometrage_m: float
     sign: int
+    # Where the main stream joins it.
+    entry_m: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,11 @@ class Link:
     gap_m: float
     # How wrong `gap_m` may be.
     slack_m: float
+    # A lane's number on `before`, less its number on `after`.
+    lane_shift: int = 0
+    # Where on each the vehicles were usually seen last and first.
+    leave_m: float = -math.inf
+    enter_m: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,8 @@ class Road:
     """Edges in the order driven, each with the distance of its start from the first one's."""
 
     starts_m: dict[Edge, float]
+    # Added to each edge's lane numbers, these make those of one edge hold all along.
+    shifts: dict[Edge, int]
 
     @property
     def first(self) -> Edge:
@@ -51,6 +61,10 @@ class Road:
         along_m = self.starts_m[edge] - self.starts_m[self.first]
         return self.first.kilometrage_m + self.first.sign * along_m
 
+    def lane_shift(self, edge: Edge) -> int:
+        """What turns the edge's lane numbers into those of the road's first edge."""
+        return self.shifts[edge] - self.shifts[self.first]
+
 
 def join_edges(edges: Iterable[Edge], links: Iterable[Link]) -> list[Road]:
     """The roads, busiest first. `links` come most travelled first, so the main line wins a fork.
@@ -60,19 +74,25 @@ def join_edges(edges: Iterable[Edge], links: Iterable[Link]) -> list[Road]:
     """
     named = {edge.name: edge for edge in edges}
     chains = {edge: {edge: 0.0} for edge in named.values()}
+    shifts = dict.fromkeys(named.values(), 0)
     for link in links:
         before, after = named[link.before], named[link.after]
         upstream, downstream = chains[before], chains[after]
+        least_m = before.reach_m - after.entry_m
+        by_ramp = link.leave_m > before.reach_m or link.enter_m < after.entry_m
         # Leaving an edge well before its end is a teleport, or overtaking in the oncoming lane.
-        if upstream is downstream or link.gap_m < before.reach_m - link.slack_m:
+        if upstream is downstream or by_ramp or link.gap_m < least_m - link.slack_m:
             continue
-        shift_m = upstream[before] + max(link.gap_m, before.reach_m) - downstream[after]
+        shift_m = upstream[before] + max(link.gap_m, least_m) - downstream[after]
         moved = {edge: start_m + shift_m for edge, start_m in downstream.items()}
         if not _side_by_side(upstream, moved, link.slack_m):
+            lanes = shifts[before] + link.lane_shift - shifts[after]
+            shifts |= {edge: shifts[edge] + lanes for edge in moved}
             upstream |= moved
             chains |= dict.fromkeys(moved, upstream)
     distinct = {id(chain): chain for chain in chains.values()}.values()
-    roads = [Road(dict(sorted(chain.items(), key=lambda item: item[1]))) for chain in distinct]
+    in_order = (sorted(c.items(), key=lambda item: item[1] + item[0].entry_m) for c in distinct)
+    roads = [Road(dict(chain), shifts) for chain in in_order]
     return sorted(roads, key=lambda road: (-road.travel_m, road.first.name))
 
 
@@ -82,7 +102,7 @@ def main_roads(roads: list[Road]) -> list[Road]:
 
 def _side_by_side(one: dict[Edge, float], other: dict[Edge, float], slack_m: float) -> bool:
     return any(
-        min(a_m + a.reach_m, b_m + b.reach_m) - max(a_m, b_m) > slack_m
+        min(a_m + a.reach_m, b_m + b.reach_m) - max(a_m + a.entry_m, b_m + b.entry_m) > slack_m
         for a, a_m in one.items()
         for b, b_m in other.items()
     )

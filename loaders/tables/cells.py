@@ -26,6 +26,7 @@ _TYPOGRAPHIC, _ASCII = "−０１２３４５６７８９．－", "-0123456789.-
 _AS_ASCII = str.maketrans(_TYPOGRAPHIC, _ASCII)
 _SPACES = " \u00a0\u202f\u2009’"
 _CLASSES = {
+    "bicycle": ("bicycle", "bike", "cyclist", "e-bike", "ebike", "pedelec"),
     "motorcycle": ("motorcycle", "motorbike", "moped"),
     "car": ("car", "auto", "automobile", "passenger", "sedan", "suv", "van", "taxi", "pickup"),
     "truck": ("truck", "lorry", "hgv", "semi", "trailer"),

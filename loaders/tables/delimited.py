@@ -45,7 +45,8 @@ class _Dialect:
     whole: frozenset[int]
 
 
-def open_grid(source: Source, encoding: str | None = None) -> Grid:
+def open_grid(source: Source, encoding: str | None = None, header_line: int | None = None) -> Grid:
+    """A format that knows which line its header is on gives it, counted from 0."""
     with closing(decoding.line_blocks(source, encoding, _SAMPLE_BYTES)) as blocks:  # type: ignore[type-var]
         start = next(blocks, b"")
         if start.count(b"\n") < SAMPLE_ROWS:
@@ -57,18 +58,22 @@ def open_grid(source: Source, encoding: str | None = None) -> Grid:
             "is not text, Parquet or a workbook. Export the trajectories as CSV.",
             NotTrajectoriesError,
         )
-    lines = start.decode("utf-8", "replace").split("\n")[: SAMPLE_ROWS + limits.PREAMBLE_ROWS]
+    lines = start.decode("utf-8", "replace").split("\n")[header_line:]
+    del lines[SAMPLE_ROWS + limits.PREAMBLE_ROWS :]
     delimiter, width = _find_delimiter(lines)
     if width > limits.COLUMNS:
         raise source.error(f"has over {limits.COLUMNS} columns. Give one row per point.")
     rows = [_split(line, delimiter) for line in lines]
     names, first = find_header(rows, width)
+    if header_line is not None:
+        names, first = [cell.strip() for cell in [*rows[0], *[""] * width][:width]], 1
     if names is None and starts_late(rows, width):
         raise source.error(
             f"has over {limits.PREAMBLE_ROWS} lines above its table. Delete them.",
             NotTrajectoriesError,
         )
     sample = [row for row in rows[first:] if len(row) == width and any(row)]
+    first += header_line or 0
     columns = enumerate(zip(*sample, strict=True))
     whole = frozenset(index for index, cells in columns if "".join(cells).isdigit())
     dialect = _Dialect(delimiter, width, first, bool(_PADDED_QUOTE.search(start)), whole)

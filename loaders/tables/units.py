@@ -1,5 +1,6 @@
 """Units of input columns, and column names that carry one."""
 
+import math
 import re
 import unicodedata
 
@@ -33,13 +34,18 @@ SPEED = _spelled(
     {"m/s mps": 1.0, "km/h kmh kph kmph": 1 / 3.6, "mph mi/h": 0.44704, "ft/s fps ftps": 0.3048}
 )
 DEGREES = _spelled({"deg degrees °": 1.0})
+ANGLE = DEGREES | _spelled({"rad radians": math.degrees(1)})
 BY_ROLE = {"t": TIME, "x": LENGTH, "speed": SPEED, "lat": DEGREES, "lon": DEGREES}
+BY_ROLE |= {"easting": LENGTH, "northing": LENGTH, "heading": ANGLE}
 CHOICES = {
     "t": "s, ms, us, ns, min, h, a frame rate such as 25fps, excel (serial days) or iso",
     "x": "m, km, cm, ft or mi",
     "speed": "m/s, km/h, mph or ft/s",
     "lat": "deg",
     "lon": "deg",
+    "easting": "m, km, cm, ft or mi",
+    "northing": "m, km, cm, ft or mi",
+    "heading": "deg or rad",
 }
 _FRAME_RATE = re.compile(r"(\d+\.?\d*) ?(?:fps|hz)")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")

@@ -2,19 +2,18 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-import numpy as np
-import pyarrow as pa
-
-from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
+from probewave.loaders.errors import InputError, NoRowsError, NotTrajectoriesError, shown
 from probewave.loaders.files import decoding, parts
 from probewave.loaders.files.source import Source
+from probewave.loaders.road import network
 from probewave.loaders.tables import delimited, parquet, workbook
 from probewave.loaders.tables.grid import Grid
 
-from .mapping import map_columns
-from .reading import Reading, ReadOptions
+from . import other_kinds
+from .mapping import Mapping, map_columns
+from .reading import Arrange, Reading, ReadOptions
+from .roles import flag
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 # Archives that are not unpacked, each with where its mark stands, and the mark.
@@ -51,7 +50,20 @@ def open_grids(source: Source, options: ReadOptions) -> dict[str, Grid]:
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
-    grids = open_grids(source, options)
+    grids: dict[str, Grid] = {}
+    try:
+        grids = open_grids(source, options)
+        return read_grids(source, grids, options)
+    except NoRowsError:
+        raise
+    except InputError:
+        if advice := other_kinds.advice(source, grids.values(), options):
+            raise source.error(advice, NotTrajectoriesError) from None
+        raise
+
+
+def read_grids(source: Source, grids: dict[str, Grid], options: ReadOptions) -> Reading:
+    """The one of the file's tables that holds trajectories."""
     if part := parts.part_at(source.path):
         grids = {name: parts.with_partitions(grid, part.partitions) for name, grid in grids.items()}
         options = replace(options, several=False)
@@ -73,23 +85,20 @@ def read(source: Source, options: ReadOptions) -> Reading:
         reading.batches = grid.quick_batches(mapping.columns, mapping.numeric)
     else:
         reading.batches = grid.batches(mapping.columns)
-    if mapping.projected and options.road:
-        reading.refine = partial(_projected, options.road)
+    reading.arrange = _arrangement(source, grid, mapping, options)
     return reading
 
 
-def _projected(line: Path, staged: pa.Table) -> pa.Table:
-    from probewave.loaders.road import line as road
+def _arrangement(
+    source: Source, grid: Grid, mapping: Mapping, options: ReadOptions
+) -> Arrange | None:
+    if "link" in mapping.roles:
+        site_flag = flag(grid, "site", mapping.roles["link"].index)
+        return partial(network.arrange, source, mapping.reading, site_flag)
+    if options.road and mapping.projected:
+        from probewave.loaders.road.placing import Placer  # pyproj and shapely are slow to import
 
-    lat, lon = (staged[name].to_numpy() for name in ("lat", "lon"))
-    valid = (np.abs(lat) <= 90) & (np.abs(lon) <= 180)
-    x_m, off_road = np.full(len(lat), np.nan), np.zeros(len(lat), bool)
-    if valid.any():
-        x_m[valid], off_road[valid] = road.project(lat[valid], lon[valid], line)
-    reason = f"over {road.MAX_OFFSET_M:g} m off the road"
-    problem = np.where(off_road, reason, staged["problem"].to_numpy())
-    return (
-        staged.drop_columns(["lat", "lon", "problem"])
-        .append_column("x_m", pa.array(x_m))
-        .append_column("problem", pa.array(problem, pa.string()))
-    )
+        return Placer(
+            options.road, options.crs, mapping.reading, "lat" not in mapping.roles
+        ).arrange
+    return None

@@ -8,6 +8,7 @@ from probewave.loaders.tables import units
 from probewave.loaders.tables.cells import Cells
 from probewave.loaders.tables.grid import Grid
 
+from .reading import Reading
 from .roles import Role, only
 
 NGSIM = "NGSIM"
@@ -30,7 +31,7 @@ _NAMES = {
     "leaderid": "leader",
     "vvel": "speed",
     "laneid": "lane",
-    "direction": "heading",
+    "direction": "compass",
     "preceding": "leader",
     "preceeding": "leader",
     "location": "site",
@@ -41,11 +42,14 @@ _COMMON |= {"class_code": 10, "speed": 11, "lane": 13}
 # Files with no header, by their number of columns.
 _POSITIONS = {
     18: _COMMON | {"leader": 14},
-    24: _COMMON | {"heading": 18, "leader": 20},
-    25: _COMMON | {"heading": 18, "leader": 20, "site": 24},
+    24: _COMMON | {"compass": 18, "leader": 20},
+    25: _COMMON | {"compass": 18, "leader": 20, "site": 24},
     10: {"vehicle": 0, "frame": 1, "lane": 2, "x": 3, "speed": 4, "length": 6, "class_code": 7}
     | {"leader": 9},
 }
+# The usual vehicle is 4.5 m or 15 ft long, and the median of this many is a usual one.
+_LONGEST_MEDIAN_M = 8.0
+_VEHICLES_MEASURED = 25
 # Each road was filmed on one day, given here as days since 1970 (UTC).
 _SURVEY_DAYS = {12886: "i-80", 12887: "i-80", 12949: "us-101", 12950: "lankershim"}
 
@@ -56,16 +60,41 @@ def find_roles(grid: Grid) -> tuple[str, dict[str, Role]] | None:
     if not indexes:
         return None
     names = {units.plain(name) for name in grid.names}
-    metric = indexes is _POSITIONS[10] or {"meanspeed", "leaderid"} <= names
+    reconstructed = indexes is _POSITIONS[10] or {"meanspeed", "leaderid"} <= names
     # Elsewhere, a column called Direction has its owner's codes.
     if grid.headed and names.isdisjoint(_ARTERIAL):
-        indexes.pop("heading", None)
-    usual = {"x": "m", "speed": "m/s"} if metric else {"x": "ft", "speed": "ft/s"}
+        indexes.pop("compass", None)
+    usual = {} if reconstructed else {"x": "ft", "speed": "ft/s"}
     roles = {
         role: Role(index, units.split(grid.names[index], role)[1] or usual.get(role))
         for role, index in indexes.items()
     }
-    return RECONSTRUCTION if metric else NGSIM, roles
+    return RECONSTRUCTION if reconstructed else NGSIM, roles
+
+
+def with_units_by_length(
+    grid: Grid, cells: Cells, roles: dict[str, Role], reading: Reading
+) -> dict[str, Role]:
+    """Copies of the reconstruction go round in metres and in feet, under the same names."""
+    if not {"vehicle", "length"} <= roles.keys():
+        return roles
+    # The sampled rows may all be one truck's, as long in metres as a car is in feet.
+    wanted = [roles["vehicle"].index, roles["length"].index]
+    by_vehicle: dict[object, object] = {}
+    for batch in grid.batches(sorted(wanted)):
+        by_vehicle.update(zip(*(batch[f"c{index}"].to_pylist() for index in wanted), strict=True))
+        if len(by_vehicle) >= _VEHICLES_MEASURED:
+            break
+    lengths = [size for cell in by_vehicle.values() if (size := cells.parse(str(cell)))]
+    if not lengths:
+        return roles
+    unit = "ft" if median(lengths) > _LONGEST_MEDIAN_M else "m"
+    if unit == "ft":
+        reading.notices.append(f"vehicles are {median(lengths):.1f} long, so it is read in feet.")
+    stated = {"x": unit, "speed": f"{unit}/s"}
+    return roles | {
+        r: Role(roles[r].index, roles[r].unit or stated[r]) for r in stated if r in roles
+    }
 
 
 def _by_name(grid: Grid) -> dict[str, int] | None:
@@ -117,10 +146,10 @@ def expressions(cells: Cells, roles: dict[str, Role]) -> dict[str, str]:
     staged = {r: sql for r, sql in whole.items() if r in ("stated_points", "leader", "class_code")}
     if "frame" in roles:
         staged["frame_ms"] = f"cast({whole['frame']} as bigint) * {FRAME_MS}"
-    if "heading" in roles:
+    if "compass" in roles:
         # 1 to 4 are east, north, west and south. Local_Y runs north along both arterials.
-        staged["direction"] = f"case {whole['heading']} when 2 then 1 when 4 then -1 end"
-        crossing = f"case when {whole['heading']} in (1, 3) then 'on a cross street' end"
+        staged["direction"] = f"case {whole['compass']} when 2 then 1 when 4 then -1 end"
+        crossing = f"case when {whole['compass']} in (1, 3) then 'on a cross street' end"
         staged["problem"] = f"coalesce(problem, {crossing})"
     return staged
 

@@ -11,10 +11,13 @@ from probewave.loaders.tables.cells import Cells
 from probewave.loaders.tables.grid import Grid
 
 from . import ngsim
-from .roles import Role
+from .roles import Role, flag
 
 # Smaller than any car in feet, and larger than a car in metres (4.5 long, 1.8 wide).
 _LEAST_FEET = {"length": (6.0, "long"), "width": (2.3, "wide")}
+_USUAL_UNITS = {"t": ("s", "ms", "min", "h"), "x": ("m", "km", "cm", "ft", "mi")}
+# Stated speeds are this close to those from positions. The nearest two units differ by 61%.
+_AGREEMENT = 0.1
 
 
 def unit_warning(grid: Grid, cells: Cells, roles: dict[str, Role], declared: bool) -> str | None:
@@ -26,7 +29,7 @@ def unit_warning(grid: Grid, cells: Cells, roles: dict[str, Role], declared: boo
     if sign:
         return (
             f"{sign}, so the file seems to be in metres, but it was read in feet. "
-            f"If so, add --column x={name}:m --replace."
+            f"If so, add {flag(grid, 'x', roles['x'].index, 'm')} --replace."
         )
     ratio = None if declared else _speed_ratio(grid, cells, roles)
     if ratio and not 0.5 < ratio < 2:
@@ -36,6 +39,18 @@ def unit_warning(grid: Grid, cells: Cells, roles: dict[str, Role], declared: boo
             "otherwise. If the unit of t or x is wrong, give it with --column and --replace."
         )
     return None
+
+
+def unit_by_speed(grid: Grid, cells: Cells, role: str, roles: dict[str, Role]) -> str | None:
+    """The one unit of time, position or speed in which the three agree, given the other two."""
+    if "x" not in roles:
+        return None
+    ratios = {
+        unit: _speed_ratio(grid, cells, roles | {role: Role(roles[role].index, unit)})
+        for unit in _USUAL_UNITS.get(role, ())
+    }
+    fitting = [unit for unit, ratio in ratios.items() if ratio and abs(ratio - 1) < _AGREEMENT]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def axis_warning(grid: Grid, cells: Cells, roles: dict[str, Role]) -> str | None:
@@ -51,7 +66,7 @@ def axis_warning(grid: Grid, cells: Cells, roles: dict[str, Role]) -> str | None
                 return (
                     f"vehicles also move far in {shown(grid.names[y])}, so {shown(grid.names[x])} "
                     "may not be the position along the road. Name the column that is with "
-                    "--column x=NAME:UNIT --replace."
+                    "--column x=NAME:UNIT --replace, or give --crs and --road for a map's axes."
                 )
     return None
 

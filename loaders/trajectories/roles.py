@@ -1,39 +1,22 @@
 """Which column of a table plays which role, and in what unit."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
+from probewave.loaders.errors import (
+    InputError,
+    NotTrajectoriesError,
+    is_portable,
+    shell_word,
+    shown,
+)
 from probewave.loaders.tables import units
 from probewave.loaders.tables.grid import Grid
 
 from .reading import Column
+from .role_names import ROLES
 
-FILE_NAME = "@file"
-# Each role: what messages call it, and the plain names that are taken for it without a flag.
-ROLES = {
-    "vehicle": ("vehicle", "vehicle vehicleid vehid veh tripid trackid trajectoryid probeid id"),
-    "t": ("time", "t time timestamp datetime unixtime epoch elapsed"),
-    "x": ("position", "x position pos postmile milepost chainage"),
-    "speed": ("speed", "speed v velocity"),
-    "lane": ("lane", "lane laneid"),
-    "lat": ("latitude", "lat latitude"),
-    "lon": ("longitude", "lon lng long longitude"),
-    "date": ("date", "date day"),
-    "class": ("class", "vehicleclass"),
-    "site": ("site", "site location"),
-    "recording": ("recording", "recording"),
-    "start_time": ("start time", "starttime"),
-}
 _SELF_EXPLAINING = {"unixtime": "s", "postmile": "mi", "milepost": "mi"}
-# Names that an error suggests for a role, the better first.
-_LIKELY = {
-    "vehicle": ("trip|car|veh(?!.*class)", "id"),
-    "t": ("time|^t$", "frame", "sec(?!t)"),
-    "x": ("pos|dist|mile", "^[xys]$"),
-}
-_USUAL_UNITS = {"t": "s", "x": "m", "speed": "m/s"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +30,7 @@ def parse_columns(specs: Iterable[str]) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     for spec in specs:
         role, _, name = (part.strip() for part in spec.partition("="))
-        role = role.lower()
+        role = "northing" if role.lower() == "y" else role.lower()
         if role not in ROLES or not name:
             raise InputError(
                 f"--column {shown(spec)}: write ROLE=NAME[:UNIT]. Roles: {', '.join(ROLES)}."
@@ -58,6 +41,8 @@ def parse_columns(specs: Iterable[str]) -> dict[str, Column]:
         unit = unit.strip().lower()
         known = head and (units.size(role, unit) or (role, unit) == ("t", "iso"))
         columns[role] = Column(head.strip(), unit) if known else Column(name)
+    if "northing" in columns and "easting" not in columns and "x" in columns:
+        columns["easting"] = columns.pop("x")
     return columns
 
 
@@ -72,9 +57,10 @@ def only(grid: Grid, role: str, indexes: list[int]) -> int:
     """The one column among those that match. Copies of one column count as one."""
     if any(grid.cells(index) != grid.cells(indexes[0]) for index in indexes[1:]):
         names = " and ".join(shown(grid.names[index]) for index in indexes)
+        flags = " or ".join(flag(grid, role, index) for index in indexes[:3])
         raise InputError(
             f"the columns {names} could each be the {ROLES.get(role, (role,))[0]}. "
-            f"Rename one, or pick one by its number, such as --column {role}={indexes[0] + 1}."
+            + (f"Pick one: {flags}." if role in ROLES else "Rename or delete one.")
         )
     return indexes[0]
 
@@ -91,9 +77,9 @@ def named(grid: Grid, role: str, column: Column) -> Role:
     )
     if matches:
         index = only(grid, role, matches)
-        return Role(index, column.unit or _own_unit(grid.names[index], role))
+        return Role(index, column.unit or own_unit(grid.names[index], role))
     head, _, unit = column.name.rpartition(":")
-    if head and units.plain(head) in map(units.plain, grid.names):
+    if head and (units.plain(head) in map(units.plain, grid.names) or head.isdigit()):
         remedy = f"Use {units.CHOICES[role]}." if role in units.CHOICES else "It takes none."
         raise InputError(f"'{shown(unit)}' is not a unit for --column {role}. {remedy}")
     encoding = " Or name the file's --encoding." if "\ufffd" in "".join(grid.names) else ""
@@ -103,7 +89,7 @@ def named(grid: Grid, role: str, column: Column) -> Role:
     )
 
 
-def _own_unit(name: str, role: str) -> str | None:
+def own_unit(name: str, role: str) -> str | None:
     base, unit = units.split(name, role)
     implied = _SELF_EXPLAINING.get(base, "")
     return unit or (implied if units.size(role, implied) else None)
@@ -113,7 +99,7 @@ def recognised(grid: Grid, role: str, taken: Iterable[int] = ()) -> Role | None:
     """The column whose name says that it has the role. One that carries its unit comes first."""
     known = ROLES[role][1].split()
     matches = {
-        index: _own_unit(name, role)
+        index: own_unit(name, role)
         for index, name in enumerate(grid.names)
         if units.split(name, role)[0] in known and index not in taken
     }
@@ -129,25 +115,20 @@ def recognised(grid: Grid, role: str, taken: Iterable[int] = ()) -> Role | None:
     return Role(index, matches[index])
 
 
+def first_named(grid: Grid, role: str, taken: Collection[int]) -> Role | None:
+    """For a role that a table can do without: the column with the earliest of its names."""
+    bases = [units.split(name, role)[0] for name in grid.names]
+    for known in ROLES[role][1].split():
+        for index, base in enumerate(bases):
+            if base == known and index not in taken and grid.cells(index):
+                return Role(index, own_unit(grid.names[index], role))
+    return None
+
+
 def flag(grid: Grid, role: str, index: int | None, unit: str | None = None) -> str:
-    """The `--column` that would give this column the role, for a message."""
-    name = "NAME" if index is None else shown(grid.names[index])
-    usual = "25fps" if role == "t" and "frame" in name.lower() else _USUAL_UNITS.get(role)
-    unit = unit or _own_unit(name, role) or usual
-    spec = f"{role}={name}:{unit}" if unit else f"{role}={name}"
-    return f"--column {spec}" if re.fullmatch(r"[\w=:/.]+", spec) else f'--column "{spec}"'
-
-
-def missing(grid: Grid, role: str, roles: Mapping[str, Role], hint: str = "") -> InputError:
-    taken = {found.index for found in roles.values()}
-    likely = (
-        index
-        for pattern in _LIKELY.get(role, (role,))
-        for index, name in enumerate(grid.names)
-        if index not in taken and (re.search(pattern, name.lower()) or _own_unit(name, role))
-    )
-    remedy = flag(grid, role, next(likely, None))
-    rate = ", with the file's own frame rate" if ":25fps" in remedy else ""
-    return NotTrajectoriesError(
-        f"no {ROLES[role][0]} column. Found: {listed(grid)}. Name it with {remedy}{rate}{hint}."
-    )
+    """The `--column` that would give this column the role, ready for a shell."""
+    name = "NAME" if index is None else grid.names[index]
+    awkward = not name or name != shown(name).strip() or ":" in name or not is_portable(name)
+    if index is not None and (awkward or grid.names.count(name) > 1):
+        name = str(index + 1)
+    return "--column " + shell_word(f"{role}={name}:{unit}" if unit else f"{role}={name}")

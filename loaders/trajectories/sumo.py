@@ -1,22 +1,18 @@
 """SUMO's floating car data (FCD), as XML, CSV or Parquet.
 
-`pos` restarts on every edge and the file does not describe the network, so all rows are first
-gathered in a scratch database, from which the edges are laid end to end.
+`pos` restarts on every edge and the file does not describe the network, so the edges are laid end
+to end from how vehicles pass between them.
 """
 
-import re
-import tempfile
 from collections.abc import Iterable, Iterator
-from importlib.resources import files
+from functools import partial
 
 import duckdb
-import pyarrow as pa
 
-from probewave.loaders.errors import shown
 from probewave.loaders.files import decoding
 from probewave.loaders.files.source import Source
-from probewave.loaders.road.links import Edge, Link, Road, join_edges, main_roads
-from probewave.loaders.tables import delimited, parquet, units
+from probewave.loaders.road import network, scratch
+from probewave.loaders.tables import delimited, parquet, units, xml_rows
 from probewave.loaders.tables.cells import Cells, decimal_mark
 from probewave.loaders.tables.grid import Grid
 from probewave.loaders.tables.headers import headers_with
@@ -40,21 +36,22 @@ _ATTRIBUTES = (
     "x",
     "y",
 )
-_MEASURES = {"pos": "pos_m", "speed": "speed_mps", "odometer": "odometer_m"}
-_MEASURES |= {"distance": "distance_m", "x": "x", "y": "y"}
+_MEASURES = {"pos": "x_m", "speed": "speed_mps", "odometer": "odometer_m"}
+_MEASURES |= {"distance": "distance_m", "x": "map_x_m", "y": "map_y_m"}
 # SUMO names a table's columns after whatever it wrote first, even if vehicles follow.
-_PREFIXES = ("vehicle", "person", "container", "")
+# With --output.column-header full, `timestep` comes before that.
+_PREFIXES = (*(outer + tag for outer in ("", "timestep") for tag in sumo_xml.MOVERS), "")
 # Headers without prefixes could be anyone's, so they must have all of SUMO's usual columns.
 _PLAIN_HEADER = {"time", "id", "angle", "type", "speed", "pos", "lane", "slope"}
 # Type names are the modeller's own, so only plain words in them count.
 _CLASS_WORDS = {
     "truck": "truck|trailer|lorry|hgv",
     "bus": "bus|coach",
-    "motorcycle": "motorcycle|moped",
+    "motorcycle": "motor.?(cycle|bike)|moped",
+    "bicycle": "bicycle|e?bike|cyclist|default_biketype",
     "car": "car|passenger|default_vehtype",
 }
-_CORRIDOR_ROADS = 4
-_FILTER = "run SUMO with --fcd-output.filter-edges.input-file."
+_FILTER = "run SUMO with --fcd-output.filter-edges.input-file"
 _RERUN = "Run SUMO with the default --fcd-output.attributes, or add pos, lane and speed to them."
 
 
@@ -70,8 +67,7 @@ def _is_header(names: Iterable[str]) -> bool:
 
 def recognises(source: Source, options: ReadOptions) -> bool:
     if _is_xml(source, options):
-        head = decoding.head_text(source, options.encoding)
-        return bool(re.search(r"<(!DOCTYPE\s+|\w+:)?fcd-export\b", head, re.IGNORECASE))
+        return xml_rows.has_root(source, options.encoding, "fcd-export")
     if "x" in options.columns:
         return False
     if source.head.startswith(parquet.MAGIC):
@@ -87,8 +83,13 @@ def read(source: Source, options: ReadOptions) -> Reading:
         grid = parquet.open_grid(source)
     else:
         grid = delimited.open_grid(source, options.encoding)
-    reading = Reading("SUMO FCD", (), alone=True, simulated=True)
-    reading.batches = _batches(source, grid, options, reading)
+    at = _columns(source, grid)
+    batches, select = grid.batches(sorted(at.values())), _select(grid, at, options)
+    reading = Reading("SUMO FCD", batches, select, alone=True, simulated=True)
+    reading.arrange = partial(_arrange, source, reading)
+    if sample := sumo_xml.sample_of(source, options.encoding):
+        reading.subset = True
+        reading.notices.append(f"holds a subset of the traffic: {sample.cause}.")
     return reading
 
 
@@ -108,7 +109,7 @@ def _columns(source: Source, grid: Grid) -> dict[str, int]:
 
 
 def _select(grid: Grid, at: dict[str, int], options: ReadOptions) -> str:
-    """Reads a batch of the file as rows of the scratch table."""
+    """Reads a batch of the file as rows for `network`."""
     measures = [index for name, index in at.items() if name in (*_MEASURES, "time")]
     cells = Cells(grid, options.decimal or decimal_mark(grid, measures))
     word = dict.fromkeys((*_ATTRIBUTES, "person"), "cast(null as varchar)")
@@ -122,7 +123,7 @@ def _select(grid: Grid, at: dict[str, int], options: ReadOptions) -> str:
         "vehicle": word["id"],
         "t_ms": _milliseconds(cells, at["time"]),
         # A lane is named after its edge, and numbered from 0 on the right.
-        "edge": f"coalesce(regexp_replace({word['lane']}, '_[0-9]+$', ''), {word['edge']}, '')",
+        "link": f"coalesce(regexp_replace({word['lane']}, '_[0-9]+$', ''), {word['edge']}, '')",
         "lane": f"try_cast(regexp_extract({word['lane']}, '_([0-9]+)$', 1) as integer)",
         "vehicle_class": f"case {classes} end",
         "problem": f"coalesce(problem, {_problem(word)})",
@@ -130,8 +131,15 @@ def _select(grid: Grid, at: dict[str, int], options: ReadOptions) -> str:
     for name, column in _MEASURES.items():
         number = cells.number(at[name]) if name in at else "cast(null as double)"
         columns[column] = f"case when abs({number}) < 1e12 then {number} end"
+    # Output cut down to `distance` has no `pos`. Kilometrage then serves, as if on one long edge.
+    columns["link"] = f"if({columns['x_m']} is null, '', {columns['link']})"
+    columns["x_m"] = f"coalesce({columns['x_m']}, {_kilometrage(word, columns['distance_m'])})"
     items = ", ".join(f"{sql} as {name}" for name, sql in columns.items())
     return f"select {items} from raw where not coalesce({cells.blank(at.values())}, false)"
+
+
+def _kilometrage(word: dict[str, str], distance_m: str) -> str:
+    return f"case when {word['pos']} is null then {distance_m} end"
 
 
 def _problem(word: dict[str, str]) -> str:
@@ -156,79 +164,23 @@ def _milliseconds(cells: Cells, index: int) -> str:
     return f"try_cast(round(coalesce({cells.number(index)}, {clock}) * 1000) as bigint)"
 
 
-def _sql(name: str) -> str:
-    return (files(__package__) / "sumo_sql" / f"{name}.sql").read_text()
+def _arrange(
+    source: Source, reading: Reading, con: duckdb.DuckDBPyConnection, selects: Iterator[str]
+) -> Iterator[str]:
+    with network.surveyed(con, selects) as found:
+        if found:
+            _check(source, con)
+            con.execute(scratch.sql("parked")).fetchall()
+            yield network.laid_out(con, source, reading, network.Kind(True, _FILTER))
 
 
-def _batches(
-    source: Source, grid: Grid, options: ReadOptions, reading: Reading
-) -> Iterator[pa.RecordBatch]:
-    at = _columns(source, grid)
-    select = _select(grid, at, options)
-    config: dict[str, str | bool] = {"autoinstall_known_extensions": False, "memory_limit": "1GB"}
-    with (
-        tempfile.TemporaryDirectory(prefix="probewave-") as scratch,
-        duckdb.connect(config={**config, "temp_directory": scratch}) as con,
-    ):
-        statement = "create table fcd as"
-        for batch in grid.batches(sorted(at.values())):
-            con.register("raw", batch)
-            con.execute(f"{statement} {select}").fetchall()
-            statement = "insert into fcd"
-        if statement != "insert into fcd":
-            return
-        _place_edges(source, con, reading)
-        yield from con.sql(_sql("placed")).to_arrow_reader(100_000)
-
-
-def _place_edges(source: Source, con: duckdb.DuckDBPyConnection, reading: Reading) -> None:
-    """Leaves a table `places` that says where each edge of a main road lies."""
-    con.execute(_sql("on_lanes")).fetchall()
-    con.execute(f"create table steps as {_sql('steps')}").fetchall()
-    edges = [Edge(*row) for row in con.execute(_sql("edges")).fetchall()]
-    [(vehicles, restarts)] = con.execute(_sql("checks")).fetchall()
-    if not vehicles:
+def _check(source: Source, con: duckdb.DuckDBPyConnection) -> None:
+    if not con.execute("from held.rows where problem is null limit 1").fetchall():
         raise source.error(
             "has no vehicle on a lane named EDGE_INDEX: it is empty, mesoscopic or all persons. "
             "Give the FCD of a microscopic run with vehicles."
         )
-    if not edges:
+    if not con.execute("from held.on_links limit 1").fetchall():
         raise source.error(f"has neither pos nor distance, so no position along a road. {_RERUN}")
-    if restarts:
+    if con.execute(scratch.sql("unnamed_restarts")).fetchall() == [(True,)]:
         raise source.error(f"positions restart along the trip, and no lane says where. {_RERUN}")
-    roads = join_edges(edges, [Link(*row) for row in con.execute(_sql("links")).fetchall()])
-    kept = main_roads(roads)
-    con.register("places", _places(source, kept))
-    reading.notices.extend(_description(road) for road in kept if len(roads) + len(edges) > 2)
-    if len(kept) > _CORRIDOR_ROADS:
-        reading.warnings.append(
-            f"this looks like a street network, and was cut into {len(kept)} roads where most "
-            f"vehicles drove. To choose the road, {_FILTER}"
-        )
-    if minor := roads[len(kept) :]:
-        reading.notices.append(
-            f"ramps and side roads are set aside ({len(minor)}, such as "
-            f"{shown(minor[0].first.name)}). To study one, {_FILTER}"
-        )
-
-
-def _places(source: Source, roads: list[Road]) -> pa.Table:
-    return pa.Table.from_pylist(
-        [
-            {
-                "edge": edge.name,
-                "site": f"{source.stem}-{road.first.name}" if len(roads) > 1 else None,
-                "origin_m": float(road.origin_m(edge)),
-                "direction": road.first.sign,
-            }
-            for road in roads
-            for edge in road.starts_m
-        ],
-        pa.schema({"edge": "string", "site": "string", "origin_m": "f8", "direction": "i1"}),
-    )
-
-
-def _description(road: Road) -> str:
-    names = [shown(edge.name, 20) for edge in road.starts_m if not edge.name.startswith(":")]
-    names = names if len(names) <= 6 else [*names[:3], "…", *names[-2:]]
-    return f"one road runs along {' > '.join(names) or shown(road.first.name)}."

@@ -1,113 +1,64 @@
 """SUMO's floating car data in XML, streamed as the table that SUMO itself would write."""
 
-import codecs
 import re
-from collections.abc import Iterator, Sequence
 from functools import partial
-from xml.parsers import expat
+from typing import NamedTuple
 
-import pyarrow as pa
-
-from probewave.loaders.errors import shown
-from probewave.loaders.files import decoding, limits
+from probewave.loaders.files import decoding
 from probewave.loaders.files.source import Source
+from probewave.loaders.tables import xml_rows
 from probewave.loaders.tables.grid import Grid
 
+MOVERS = ("vehicle", "person", "container")
 _ATTRIBUTES = ("id", "type", "lane", "edge", "pos", "speed", "odometer", "distance", "x", "y")
 _NAMES = ["time", "tag", *_ATTRIBUTES]
-_MOVERS = ("vehicle", "person", "container")
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
-TAG_BYTES = 16 << 20
-_BLOCK_BYTES = 1 << 20
-_BATCH_ROWS = 100_000
+# SUMO writes the options of its run above the output.
+_DEVICE_OPTION = re.compile(r"""<device\.fcd\.(\w+)\s+value\s*=\s*["']([^"']*)""", re.IGNORECASE)
+
+
+class Sample(NamedTuple):
+    # Of all vehicles, if that is known.
+    share: float | None
+    cause: str
 
 
 def open_grid(source: Source, encoding: str | None) -> Grid:
-    batches = partial(_batches, source, encoding or _declared_encoding(source))
+    batches = partial(xml_rows.batches, source, encoding, _Movers)
     return Grid(names=_NAMES, sample=[], batches=batches)
 
 
-def _declared_encoding(source: Source) -> str | None:
-    if not (match := _DECLARED.match(source.head)):
-        return None
-    name = match[1].decode()
+def sample_of(source: Source, encoding: str | None) -> Sample | None:
+    """What the file's header says, if only some vehicles were written."""
+    found = _DEVICE_OPTION.findall(decoding.head_text(source, encoding))
+    options = {name.lower(): value for name, value in found}
     try:
-        # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-        return codecs.lookup(name).name if "<".encode(name) == b"<" else None
-    except (LookupError, UnicodeError):
-        raise source.error(
-            f"declares the unknown encoding {shown(name)}. {decoding.ENCODING_REMEDY}"
-        ) from None
+        # SUMO's own default, -1, leaves the choice to the other options.
+        probability = float(options.get("probability", -1))
+    except ValueError:
+        probability = -1
+    if 0 <= probability < 1:
+        # Named vehicles, and those around an equipped one, come on top of the share.
+        exact = probability > 0 and options.keys().isdisjoint({"explicit", "radius"})
+        cause = f"SUMO wrote {100 * probability:g}% of the vehicles (device.fcd.probability)"
+        return Sample(probability if exact else None, cause)
+    if probability < 0 and options.get("explicit"):
+        return Sample(None, "SUMO wrote only the vehicles named by device.fcd.explicit")
+    return None
 
 
-class _Collector:
-    """Gathers a row for each vehicle, person and container that the parser meets."""
+class _Movers(xml_rows.Collector):
+    """A row for each vehicle, person and container."""
 
-    def __init__(self, source: Source) -> None:
-        self.rows: list[tuple[str | None, ...]] = []
-        self._source = source
-        self._depth = 0
-        self._time: str | None = None
+    kind = "SUMO's output"
+    remedy = "Let SUMO finish, then copy the file again."
+    _time: str | None = None
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._depth += 1
-        if self._depth > limits.NESTING:
-            raise self._source.error(
-                f"is nested over {limits.NESTING} deep, which SUMO's output is not. "
-                "Check that it is the right file."
-            )
-        tag = tag.rpartition(":")[2].lower()
-        if tag in _MOVERS:
+    def start(self, tag: str, attributes: dict[str, str], depth: int) -> None:
+        if tag in MOVERS:
             self.rows.append((self._time, tag, *map(attributes.get, _ATTRIBUTES)))
         elif tag == "timestep":
             self._time = attributes.get("time")
 
-    def end(self, tag: str) -> None:
-        self._depth -= 1
-        if self._depth < 2:
+    def end(self, tag: str, depth: int) -> None:
+        if depth <= 2:
             self._time = None
-
-    def refuse_doctype(self, *_: object) -> None:
-        raise self._source.error(
-            "has a DOCTYPE, which SUMO never writes, and XML entities are not expanded. "
-            "Remove it, or use the file as SUMO wrote it."
-        )
-
-
-def _rows(source: Source, encoding: str | None) -> Iterator[list[tuple[str | None, ...]]]:
-    collector = _Collector(source)
-    parser = expat.ParserCreate("utf-8")
-    parser.StartElementHandler = collector.start
-    parser.EndElementHandler = collector.end
-    parser.StartDoctypeDeclHandler = collector.refuse_doctype
-    fed = 0
-    try:
-        for block in decoding.utf8_blocks(source, encoding, _BLOCK_BYTES):
-            block = block if fed else block.lstrip()
-            parser.Parse(block, False)
-            fed += len(block)
-            if fed - parser.CurrentByteIndex > TAG_BYTES:
-                raise source.error(
-                    f"has a tag or comment of over {TAG_BYTES >> 20} MB, which SUMO's output has "
-                    "not. Check that it is the right file."
-                )
-            if len(collector.rows) >= _BATCH_ROWS:
-                yield collector.rows
-                collector.rows = []
-        parser.Parse(b"", True)
-    except expat.ExpatError as error:
-        raise source.error(
-            f"the XML is truncated or damaged at line {error.lineno} "
-            f"({expat.ErrorString(error.code)}). Let SUMO finish, then copy the file again."
-        ) from None
-    yield collector.rows
-
-
-def _batches(source: Source, encoding: str | None, wanted: Sequence[int]) -> Iterator[pa.Table]:
-    first = 1
-    for rows in _rows(source, encoding):
-        columns = {f"c{i}": pa.array([row[i] for row in rows], pa.string()) for i in wanted}
-        columns["row_no"] = pa.array(range(first, first + len(rows)), pa.int64())
-        columns["problem"] = pa.nulls(len(rows), pa.string())
-        yield pa.table(columns)
-        first += len(rows)

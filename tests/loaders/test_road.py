@@ -50,6 +50,7 @@ def road(tmp_path_factory):
         features({"type": "Point", "coordinates": D}, None, line(A, B, C, D)),
         features(line(B, C), line(D, C), line(A, B)),
         parts([A, B], [C, D], [C, B]),
+        features(line(), parts([], [A, B, C, D])),
     ],
 )
 def test_distance_is_measured_round_the_corners(road, geojson):
@@ -84,7 +85,7 @@ def test_points_beside_beyond_or_nowhere_are_off_the_road(road):
 )
 def test_a_point_beside_a_long_road_anywhere(road, lat, lon, bearing, along_m, aside_m):
     walk = pyproj.Geod(ellps="WGS84").fwd
-    vertices = [walk(lon, lat, bearing, 10_000 * n)[:2] for n in range(21)]
+    vertices = [walk(lon, lat, bearing, 500 * n)[:2] for n in range(401)]
     foot_lon, foot_lat, back = walk(lon, lat, bearing, along_m)
     point_lon, point_lat, _ = walk(foot_lon, foot_lat, back + 90, aside_m)
     x_m, _ = project([point_lat], [point_lon], road(line(*vertices)))
@@ -98,7 +99,8 @@ def test_a_point_beside_a_long_road_anywhere(road, lat, lon, bearing, along_m, a
         (line([50.9, 6.9], [51.1, 7.1]), "latitude and longitude swapped"),
         (line([590000, 4150000], [591000, 4151000]), "not degrees"),
         (line(A, A), "no length"),
-        (line(), "not pairs of numbers"),
+        (line(), "no line"),
+        (line(*[A, [90, 0]] * 2), "over 10,000 km"),
         (line(A, [1]), "not pairs of numbers"),
         (line(A, [None, 1]), "not pairs of numbers"),
         (line("12", "34"), "not pairs of numbers"),

@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 from staged import column, staged
 
 from probewave.loaders.errors import InputError
+from probewave.loaders.files import limits
 from probewave.loaders.road.links import Edge, Link, join_edges
-from probewave.loaders.trajectories import sumo, sumo_xml
+from probewave.loaders.trajectories import sumo
 
 
 def fcd(*steps):
@@ -130,7 +131,7 @@ def test_csv_saved_again_by_a_german_spreadsheet(tmp_path):
     ],
 )
 def test_refusals_name_the_cause(tmp_path, monkeypatch, content, cause):
-    monkeypatch.setattr(sumo_xml, "TAG_BYTES", 1 << 20)
+    monkeypatch.setattr(limits, "TAG_BYTES", 1 << 20)
     with pytest.raises(InputError, match=cause):
         read(tmp_path, content)
 

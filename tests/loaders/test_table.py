@@ -146,7 +146,7 @@ def test_dialects(read, form):
         (CLEAN.encode("cp1252"), "line 2 is not UTF-8.*--encoding", {"encoding": "cp1252"}, -2.25),
         ('id,t_s,x_m\n1,0,"1,024"\n', "'1,024'.*--decimal", {"decimal": "point"}, 1024),
         ("id;t_s;x_m\n1;0;1.024\n1;1;998\n", "'1.024'.*--decimal", {"decimal": "comma"}, 1024),
-        ("id,t_s,x\n1,0,2\n", "unit of column x.*--column x=x:m", {"column": "x=X:ft"}, 0.6096),
+        ("id,t_s,x\n1,0,2\n", "unit of column x.*--column x=x:UNIT", {"column": "x=X:ft"}, 0.6096),
         ("id,t_s,km\n1,0,2\n", "no position column. Found: id, t_s", {"column": "x=km:km"}, 2000),
         ("id,t_s,x_m\n1,0,2 km\n", "cells say km", {"column": "x=x_m:km"}, 2000),
         ("id,t_s,x_m,x_m\n1,0,2,3\n", "could each be", {"column": "x=4"}, 3),
@@ -260,7 +260,7 @@ def test_latitude_and_longitude_are_placed_on_the_road(read, tmp_path):
     on, off, empty = read(content, "x_m, problem", road=road)
     assert on == (pytest.approx(1113.19, abs=0.5), None)  # a hundredth of a degree of the equator
     assert "off the road" in off[1]
-    assert empty[1] is None and not abs(empty[0]) >= 0
+    assert empty == (None, None)
     with pytest.raises(InputError, match="or give --road"):
         read(content)
 
@@ -381,7 +381,7 @@ def test_rows_sorted_by_position_raise_no_doubt_about_the_unit(tmp_path):
         (NGSIM[:-20], "truncated: it ends in the middle of line 4"),
         (
             "id,sector,frame,x_m\n1,1,1,0\n",
-            "--column t=frame:25fps, with the file's own frame rate",
+            "--column t=frame:UNIT, where UNIT is .* a frame rate such as 25fps",
         ),
         ("t,x,v\n0,1,2\n", "no vehicle column.*probewave estimate"),
         ("note\n" * 102 + CLEAN + "ä 1,2,3\n" * 300, "over 100 lines above its table"),
