@@ -7,7 +7,7 @@ import duckdb
 
 from probewave._store.database import bound, fetch
 
-# A window of this length takes about 2% off VT-Micro's CO2 of real drives, and more as it grows.
+# From this length on, the default smoother blunts the accelerations of real drives.
 _LONG_SPAN_S = 10
 # Few roads have more trucks than this, but a fleet's feed often does.
 _MANY_TRUCKS = 0.5
@@ -53,7 +53,7 @@ def _long_spans(con: duckdb.DuckDBPyConnection, names: list[str]) -> Iterator[st
             f"{_and_others(rows)}: the smoothing span is a fraction of each trip, so a trip of "
             f"{rows[0]['trip_s'] / 60:,.0f} minutes is smoothed over {rows[0]['span_s']:,.0f} s. "
             "That flattens accelerations and lowers emissions, but for the model moves. Give the "
-            f"span as a time: {flags}."
+            f"span as a time: {flags}, or for noisy GPS --smoother loess --position-span 18s."
         )
 
 

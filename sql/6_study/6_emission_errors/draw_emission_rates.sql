@@ -9,7 +9,8 @@ select
     sums.emission_id,
     sums.t_bin,
     sums.x_bin,
-    sum(sums.rate) / nullif(sum(sums.reports), 0) as rate
+    sum(sums.rate) / nullif(sum(sums.reports), 0) as rate,
+    sum(sums.reports)::bigint as reports
 from internal.probe_track_emissions as sums
 inner join internal.draw_tracks as drawn on sums.track_id = drawn.track_id
 group by
