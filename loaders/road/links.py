@@ -7,6 +7,8 @@ from dataclasses import dataclass
 # Roads with less than this share of the busiest one's travel are ramps and side streets.
 MINOR_SHARE = 0.1
 MAX_ROADS = 12
+# So many edges ahead and behind show which branch of a fork is the main line.
+_HORIZON = 20
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Link:
     # Where on each the vehicles were usually seen last and first.
     leave_m: float = -math.inf
     enter_m: float = math.inf
+    crossings: int = 1
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ class Road:
 
 
 def join_edges(edges: Iterable[Edge], links: Iterable[Link]) -> list[Road]:
-    """The roads, busiest first. `links` come most travelled first, so the main line wins a fork.
+    """The roads, busiest first. The most travelled link wins a fork.
 
     A link joins two chains unless they would then lie side by side, as a ramp does beside the
     freeway. A ring stays cut at its least travelled link.
@@ -75,7 +78,7 @@ def join_edges(edges: Iterable[Edge], links: Iterable[Link]) -> list[Road]:
     named = {edge.name: edge for edge in edges}
     chains = {edge: {edge: 0.0} for edge in named.values()}
     shifts = dict.fromkeys(named.values(), 0)
-    for link in links:
+    for link in _in_order(named, list(links)):
         before, after = named[link.before], named[link.after]
         upstream, downstream = chains[before], chains[after]
         least_m = before.reach_m - after.entry_m
@@ -94,6 +97,31 @@ def join_edges(edges: Iterable[Edge], links: Iterable[Link]) -> list[Road]:
     in_order = (sorted(c.items(), key=lambda item: item[1] + item[0].entry_m) for c in distinct)
     roads = [Road(dict(chain), shifts) for chain in in_order]
     return sorted(roads, key=lambda road: (-road.travel_m, road.first.name))
+
+
+def _in_order(edges: dict[str, Edge], links: list[Link]) -> list[Link]:
+    """Most travelled first. In a short run a ramp may by chance have had more vehicles than the
+    main line, so a link between the busiest stretches is allowed two standard deviations."""
+    ahead = _busiest(edges, [(link.before, link.after) for link in links])
+    behind = _busiest(edges, [(link.after, link.before) for link in links])
+
+    def weight(link: Link) -> float:
+        on_main_line = ahead[link.before] == link.after and behind[link.after] == link.before
+        return link.crossings + on_main_line * 2 * math.sqrt(2 * link.crossings)
+
+    return sorted(links, key=weight, reverse=True)
+
+
+def _busiest(edges: dict[str, Edge], pairs: list[tuple[str, str]]) -> dict[str, str]:
+    """For each edge that starts a pair, the partner beyond which the most was driven."""
+    beyond = dict.fromkeys(edges, 0.0)
+    best: dict[str, str] = {}
+    for _ in range(_HORIZON):
+        totals = {name: edge.travel_m + beyond[name] for name, edge in edges.items()}
+        for one, other in pairs:
+            if totals[other] >= beyond[one]:
+                beyond[one], best[one] = totals[other], other
+    return best
 
 
 def main_roads(roads: list[Road]) -> list[Road]:

@@ -167,6 +167,40 @@ def test_waits_double_and_follow_retry_after_up_to_a_limit(mock):
     assert mock.waits == [1, 2, 4, 30, 120]
 
 
+def test_an_answer_in_preparation_is_awaited_for_half_an_hour(mock):
+    mock.faults[0] = [status(202)] * 20 + [status(500)] * 6
+    assert download(mock) == 25
+    assert mock.waits == [1, 2, 4, 8, 16, *[30] * 15, 1, 2, 4, 8, 16, 32]
+
+
+def test_an_answer_that_never_comes_is_given_up(mock):
+    mock.faults[0] = [status(202)] * 100
+    with pytest.raises(InputError, match=r"still preparing.*again to resume"):
+        download(mock)
+    assert 1800 <= sum(mock.waits) < 1830
+
+
+@pytest.mark.parametrize("code", [202, 429, 503])
+@pytest.mark.parametrize(
+    ("asked", "wait_s"),
+    [
+        ("45", 45),
+        ("Tue, 24 Feb 2015 19:01:10 GMT", 70),
+        ("Tuesday, 24-Feb-15 19:00:50 GMT", 50),
+        ("Tue Feb 24 19:00:40 2015", 40),
+        ("Tue, 24 Feb 2015 18:00:00 GMT", 1),
+        ("soon", 1),
+    ],
+)
+def test_retry_after_is_seconds_or_a_date_on_the_portals_clock(
+    mock, monkeypatch, code, asked, wait_s
+):
+    monkeypatch.setattr(Socrata, "date_time_string", lambda _: "Tue, 24 Feb 2015 19:00:00 GMT")
+    mock.faults[0] = [status(code, headers=[("Retry-After", asked)])]
+    download(mock)
+    assert mock.waits == [wait_s]
+
+
 def test_a_silent_server_times_out(mock):
     finished = threading.Event()
     mock.faults[0] = [lambda *_: finished.wait(5)]

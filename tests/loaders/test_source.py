@@ -99,6 +99,17 @@ def test_an_archive_that_expands_without_end_is_refused(tmp_path, monkeypatch, p
         staged(write(tmp_path / "bomb", pack(TEXT + b"1,2,3\n" * 400_000)))
 
 
+def test_a_reader_gets_little_of_a_file_that_expands_too_far(tmp_path):
+    """What it gets is held as rows, so the limit must strike long before the reader reaches it."""
+    member = gzip.compress(b"1,2,3\n" * (1 << 20))
+    [source] = find_sources(write(tmp_path / "f.csv.gz", gzip.compress(TEXT) + member * 12))
+    given = 0
+    with pytest.raises(InputError, match="expands to over 200 times"), source.open() as stream:
+        while block := stream.read(1 << 20):
+            given += len(block)
+    assert given <= 4 << 20
+
+
 @pytest.mark.parametrize(
     ("given", "cause"),
     [("gone.csv", "no such file"), ("*.gone", "no file matches"), ("", "holds no data files")],

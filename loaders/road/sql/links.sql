@@ -1,4 +1,4 @@
--- How far each link starts beyond the one before it, most travelled pair first.
+-- How far each link starts beyond the one before it, and how many crossings show it.
 with shifts as (
     select
         *,
@@ -13,11 +13,15 @@ select
     -- With no measure of the distance driven, a link ends where vehicles were last seen on it.
     coalesce(median(leave_m + driven_m - enter_m), max(leave_m)) as gap_m,
     5 + median(dt_s) + 2 * coalesce(mad(leave_m + driven_m - enter_m), 0) as slack_m,
-    -- Most vehicles keep their lane. One or two may just have changed it.
-    if(max(alike) >= 3, first(lane_shift order by alike desc, abs(lane_shift), lane_shift), 0)
-        as lane_shift,
+    -- Most vehicles keep their lane. One or two may just have changed it, unless steps are short.
+    case
+        when max(alike) >= 3 or (max(alike) > 0 and median(dt_s) <= 0.5)
+            then first(lane_shift order by alike desc, abs(lane_shift), lane_shift)
+        else 0
+    end as lane_shift,
     median(leave_m) as leave_m,
-    median(enter_m) as enter_m
+    median(enter_m) as enter_m,
+    count(*) as crossings
 from shifts
 group by site, from_link, to_link
-order by count(*) desc, from_link asc, to_link asc
+order by site, from_link, to_link
