@@ -131,3 +131,4 @@ select
     x_bin,
     vehicles * usual_rate + least(probes, vehicles) * coalesce(own_rate - usual_rate, 0) as rate
 from parts
+order by recording_id, emission_id, t_bin, x_bin

@@ -20,8 +20,8 @@ seen as (
     inner join internal.moves_field as bins
         on
             steps.recording_id = bins.recording_id
-            and steps.t_bin = bins.t_bin
-            and steps.x_bin = bins.x_bin
+            and steps.t_bin::integer = bins.t_bin
+            and steps.x_bin::integer = bins.x_bin
     group by steps.recording_id, bins.state, steps.kind, steps.state
 ),
 

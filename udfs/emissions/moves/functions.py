@@ -69,7 +69,7 @@ def mode_seconds(timed: pa.Array, cycles: pa.Array, grade: pa.Array) -> pa.Array
         spent = np.zeros((len(parts), len(wanted)))
         np.add.at(spent, (part_at, state_at), seconds)
         by_state = shares.of_states(wanted, _unbroken(cycles[row].values), slope)
-        by_part = np.tensordot(spent, by_state, 1)
+        by_part = np.einsum("ps,slm->plm", spent, by_state)  # BLAS would leave threads spinning
         at, load, mode = np.nonzero(by_part)
         rows.append(np.array([parts[at], load, np.take(MODES, mode), by_part[at, load, mode]]))
     offsets = np.cumsum([row.shape[1] for row in rows])

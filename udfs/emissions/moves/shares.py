@@ -92,9 +92,19 @@ def _examples(cycles: list[Floats], step_s: int, foreign_mps: float) -> _Example
 
 def _borrow(examples: _Examples, v_mps: Floats, a_mps2: Floats, grade: float) -> Floats:
     nearest = np.empty((len(v_mps), _NEIGHBOURS), np.int64)
-    for row, (v, a) in enumerate(zip(v_mps, a_mps2, strict=True)):
-        unlike = (examples.v_mps - v) ** 2 + ((examples.a_mps2 - a) / _ALIKE_MPS2) ** 2
-        unlike += examples.foreign_mps**2
+    # Single precision halves the time of the search.
+    speeds, pushes, foreign, wanted_v, wanted_a = (
+        column.astype(np.float32)
+        for column in (
+            examples.v_mps,
+            examples.a_mps2 / _ALIKE_MPS2,
+            examples.foreign_mps**2,
+            v_mps,
+            a_mps2 / _ALIKE_MPS2,
+        )
+    )
+    for row in range(len(nearest)):
+        unlike = (speeds - wanted_v[row]) ** 2 + (pushes - wanted_a[row]) ** 2 + foreign
         # Ties go to the earliest, which a partition alone would leave to the processor.
         bound = np.partition(unlike, _NEIGHBOURS - 1)[_NEIGHBOURS - 1]
         nearest[row] = np.flatnonzero(unlike <= bound)[:_NEIGHBOURS]
