@@ -18,7 +18,7 @@ ZONE = "Europe/Berlin"
 BIN_M, BIN_S = 200, 60
 # Each bin's interval reaches this share either way, and a sum keeps NARROWING of that.
 SPREAD, NARROWING = 0.2, 0.5
-CO2_G_PER_VEHICLE_S = 2
+CO2_G_PER_VEHICLE_S, CO2_DOUBT = 2, 0.075
 
 
 @dataclass
@@ -95,10 +95,14 @@ def measured(fields, **options):
         "create table internal.moves_bins as select recording_id, t_bin, x_bin, columns('co2') "
         "from bins"
     )
-    spread = {"internal.sum_spread": f"select *, {NARROWING}::double as narrowing from sums"}
+    given = {
+        "internal.sum_spread": f"select *, {NARROWING}::double as narrowing from sums",
+        "internal.moves_bins": "select * from internal.moves_bins",
+        "internal.moves_fleet": f"select *, {CO2_DOUBT} as co2_doubt from internal.grid",
+    }
     for model in models().values():
         if model.stage.startswith("8_corridor") and model.kind != "inline" and not model.replaces:
-            sql = to_duckdb(expand(model, spread))
+            sql = to_duckdb(expand(model, given))
             if model.kind == "macro":
                 con.execute(f"create macro {model.name}({model.parameters}) as table {sql}")
             else:

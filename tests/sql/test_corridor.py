@@ -77,6 +77,9 @@ def test_a_days_totals(con):
     assert found["mean_speed_mps"] == approx(10_800 * 6 / hours / 3.6)
     assert found["delay_per_vehicle_s"] == approx(320 / 3)
     assert (found["data_pct"], found["note"]) == (12.5, None)
+    assert (found["co2_kg"], found["emission_model"]) == (approx(2 * 3.6 * hours), "moves")
+    # 10% from density and 7.5% from the modes of driving.
+    assert found["co2_kg_high"] == approx(1.125 * found["co2_kg"])
     for name in ("vehicle_km", "vehicle_hours", "delay_vehicle_hours"):
         ends = found[f"{name}_low"], found[f"{name}_high"]
         assert ends == approx((0.9 * found[name], 1.1 * found[name]))

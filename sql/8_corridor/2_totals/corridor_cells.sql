@@ -16,14 +16,19 @@ with speeds as (
             as lost_high_share,
         -- With --density count, the interval is that of another density than Edie's.
         coalesce(bins.density_edie_vpm / nullif(bins.density_vpm, 0), 1) as edie_share,
-        null::double as co2_gps,
-        null::double as co2_low_gps,
-        null::double as co2_high_gps
+        moves.co2_gps,
+        moves.co2_low_gps,
+        moves.co2_high_gps
     from internal.estimate_results as bins
     inner join internal.grid as grid on bins.recording_id = grid.recording_id
     inner join internal.day_free_speeds as free
         on bins.recording_id = free.recording_id and bins.x_bin = free.x_bin
     cross join internal.corridor_rules as rules
+    left join internal.moves_bins as moves
+        on
+            bins.recording_id = moves.recording_id
+            and bins.t_bin = moves.t_bin
+            and bins.x_bin = moves.x_bin
     where bins.speed_mps is not null
 )
 

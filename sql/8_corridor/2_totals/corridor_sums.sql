@@ -6,9 +6,11 @@ with placed as (
     select
         cells.*,
         (floor(cells.t_ms / rules.hour_ms) * rules.hour_ms)::bigint as hour_start_ms,
-        floor((cells.x_start_m + cells.x_end_m) / 2 / rules.stretch_m)::integer as stretch
+        floor((cells.x_start_m + cells.x_end_m) / 2 / rules.stretch_m)::integer as stretch,
+        fleet.co2_doubt
     from internal.corridor_cells as cells
     cross join internal.corridor_rules as rules
+    left join internal.moves_fleet as fleet on cells.recording_id = fleet.recording_id
 ),
 
 sums as (
@@ -33,6 +35,8 @@ sums as (
         sum(co2_g) / 1000 as co2_kg,
         sum(co2_low_g) / 1000 as co2_kg_low,
         sum(co2_high_g) / 1000 as co2_kg_high,
+        -- The error of the shares of driving modes is the same in every bin, so none of it cancels.
+        sum(co2_g * co2_doubt) / 1000 as co2_doubt_kg,
         sum(weighed_distance_m) as weighed_distance_m,
         sum(weighed_time_s) as weighed_time_s,
         sum(weighed_delay_s) as weighed_delay_s
@@ -62,8 +66,10 @@ select
     delay_vehicle_hours + narrowing * (delay_vehicle_hours_high - delay_vehicle_hours)
         as delay_vehicle_hours_high,
     co2_kg,
-    co2_kg - narrowing * (co2_kg - co2_kg_low) as co2_kg_low,
-    co2_kg + narrowing * (co2_kg_high - co2_kg) as co2_kg_high,
+    co2_kg - sqrt(power(narrowing * (co2_kg - co2_kg_low), 2) + power(co2_doubt_kg, 2))
+        as co2_kg_low,
+    co2_kg + sqrt(power(narrowing * (co2_kg_high - co2_kg), 2) + power(co2_doubt_kg, 2))
+        as co2_kg_high,
     weighed_distance_m,
     weighed_time_s,
     weighed_delay_s,
