@@ -80,6 +80,7 @@ class Source:
     def _check_whole(self, position: int) -> None:
         """Rows that were read take memory, so the limit must not wait for a reader to reach it.
         The checksum's pass holds nothing, and is made in any case."""
+        self.check_expansion(position)
         if position > _TRUSTED_BYTES:
             self.checksum()
 
