@@ -23,6 +23,11 @@ def _overrides() -> list[Model]:
 
 
 @cache
+def plain_track_bins() -> Model:
+    return read_model(ROOT / "overrides" / "track_bins.sql")
+
+
+@cache
 def _overrides_of(name: str) -> list[Model]:
     return [override for override in _overrides() if override.name in upstream(name)]
 
@@ -88,5 +93,7 @@ def adhoc_macros(model: Model) -> list[str]:
     """The statements that make a model's link and its `_at` macro, where it has them."""
     if model.name not in _linked():
         return []
-    link = kept(link_name(model.name), lineage(model.name), lambda: _link(model))
+    body = plain_track_bins() if model.name == plain_track_bins().name else model
+    source = body.text, *map(lineage, sorted(body.inputs))
+    link = kept(link_name(model.name), source, lambda: _link(body))
     return [link, _macro(model)] if model.adhoc else [link]

@@ -168,13 +168,14 @@ class Runner:
 
     def _columns(self, model: Model) -> list[list[str]]:
         """Their names and types. Binding a long query can take longer than running it."""
-        filled_elsewhere = self._daily and model.per_day
-        subject = model.name if filled_elsewhere else f"({duckdb_sql(model.name)})"
-        return kept(
-            f"columns of {model.name}",
-            (self._prints.shape(model.name), duckdb.__version__, filled_elsewhere),
-            lambda: [[column, kind] for column, kind, *_ in self._run(f"describe {subject}")],
-        )
+
+        def of(subject: str) -> list[list[str]]:
+            return [[column, kind] for column, kind, *_ in self._run(f"describe {subject}")]
+
+        if self._daily and model.per_day:
+            return of(model.name)
+        source = self._prints.shape(model.name), duckdb.__version__
+        return kept(f"columns of {model.name}", source, lambda: of(f"({duckdb_sql(model.name)})"))
 
     def _empty_table(self, model: Model) -> str:
         # A column of bare NULLs has no type of its own.

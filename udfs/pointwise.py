@@ -69,7 +69,7 @@ def along(
 
     def call(*columns: pa.Array) -> pa.Array:
         offsets, values = flatten(columns[:count])
-        fixed = [_spread(floats_to_read(column), offsets) for column in columns[count:]]
+        fixed = [spread(floats_to_read(column), offsets) for column in columns[count:]]
         with np.errstate(all="ignore"):
             return _to_lists(formula(*values, *fixed), offsets, returns)
 
@@ -79,6 +79,7 @@ def along(
     return Udf(name, call, parameters, returns, "")
 
 
-def _spread(constant: Floats, offsets: Offsets) -> Floats:
+def spread(constant: Floats, offsets: Offsets) -> Floats:
+    """One value per list, as one per item, or as a single one if all are the same."""
     same = (constant == constant[:1]).all()
     return constant[:1] if same else np.repeat(constant, np.diff(offsets))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _MODULES = (
     "denoising.functions",
+    "binning",
     "ptm.inversion",
     "emissions.power",
     "emissions.rates",

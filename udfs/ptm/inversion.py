@@ -70,6 +70,15 @@ def lwr_density(v: Floats, a: Floats, jam: Floats) -> Floats:
     return np.minimum(np.maximum(jam - v / a, 0), jam)
 
 
+def _densities(
+    v: Floats, v_back: Floats, acc: Floats, v_x: Floats, *constants: Floats
+) -> tuple[Floats, ...]:
+    """All that is binned of a report, in one call, as a call costs more than its arithmetic."""
+    a, _, jam, _ = constants
+    first, deviation, _ = method1(v, acc, *constants)
+    return first, method2(v_back, acc, v_x, *constants)[0], lwr_density(v, a, jam), deviation
+
+
 def _with_rho_hat(
     method: Callable[..., State], jam_at: int
 ) -> Callable[..., tuple[Floats, Floats]]:
@@ -116,6 +125,13 @@ UDFS = [
         "v_mps a rho_jam",
         pa.float64(),
         "The density (vehicles/m) at which a speed is the equilibrium speed.",
+    ),
+    by_row(
+        "report_densities",
+        _densities,
+        f"v_mps v_back_mps a_mps2 v_x_per_s {_CONSTANTS}",
+        pa.struct([(name, pa.float64()) for name in ("ptm1", "ptm2", "lwr", "deviation")]),
+        "",
     ),
     along("ptm_method1_along", _with_rho_hat(method1, -2), "v_mps a_mps2", _CONSTANTS, _STATES),
     along(

@@ -3,105 +3,91 @@
 -- and sampling period.
 -- @table internal.track_errors
 -- @per track
-with reports as (
+with rated as (
     select
-        probe.*,
-        case when fast.track_id is not null then probe.rho3 end as scored_rho3,
-        case when fast.track_id is not null then probe.q3 end as scored_q3
-    from internal.probe_quantities as probe
-    left join internal.fast_stretches as fast
-        on probe.track_id = fast.track_id and probe.t_ms between fast.from_ms and fast.to_ms
+        motion.*,
+        emission_rate(hc.coefficients, motion.v_mps, motion.a_mps2) as hc
+    from internal.kinematics as motion
+    cross join internal.hc_model as hc
 ),
 
 reported as (
     select
-        track_id,
+        rated.track_id,
         list({
-            'sampling_period_ms': sampling_period_ms::double,
-            't_ms': t_ms::double,
-            'v': v,
-            'a': a,
-            'rho1': rho1,
-            'rho2': rho2,
-            'rho3': scored_rho3,
-            'q1': q1,
-            'q2': q2,
-            'q3': scored_q3,
-            'hc': hc,
-            'power': power
+            'sampling_period_ms': rated.sampling_period_ms::double,
+            't_ms': rated.t_ms::double,
+            'v': rated.v_mps,
+            'v_back': rated.v_back_mps,
+            'a': rated.a_mps2,
+            'v_x': coalesce(rated.v_x_per_s, 0),
+            'hc': rated.hc.rate,
+            'outside': (case when rated.hc.outside then 1 else 0 end)::double,
+            'fast': (case when fast.track_id is null then 0 else 1 end)::double
         }) as items
-    from reports
-    group by track_id
-),
-
-tracks as (
-    select
-        truth.*,
-        reported.items
-    from internal.truth_tracks as truth
-    inner join reported on truth.track_id = reported.track_id
+    from rated
+    left join internal.fast_stretches as fast
+        on rated.track_id = fast.track_id and rated.t_ms between fast.from_ms and fast.to_ms
+    group by rated.track_id
 ),
 
 compared as (
     select
         truth.track_id,
-        unnest(interpolation_gaps(
+        unnest(track_error_sums(
             {
                 't_ms': truth.t_ms::double[],
-                'v': truth.v,
-                'a': truth.a,
-                'rho1': truth.rho1,
-                'rho2': truth.rho2,
-                'rho3': truth.rho3,
-                'q1': truth.q1,
-                'q2': truth.q2,
-                'q3': truth.q3,
-                'hc': truth.hc,
-                'power': truth.power
+                'v': truth.v_mps,
+                'a': truth.a_mps2,
+                'hc': emission_rate_along(hc.coefficients, truth.v_mps, truth.a_mps2)
             },
-            truth.items
-        )) as gaps
-    from internal.true_series as truth
-),
-
-bounds as (
-    select
-        track_id,
-        sampling_period_ms,
-        count(*) as reports,
-        count(rho3) as reports3,
-        count(case when bounded1 then 1 end) as bounded1,
-        count(case when bounded2 then 1 end) as bounded2,
-        count(case when bounded3 then 1 end) as bounded3,
-        count(case when bounded_hc then 1 end) as bounded_hc
-    from reports
-    group by track_id, sampling_period_ms
+            reported.items,
+            {
+                'step_s': ends.step_ms / 1000,
+                'a': k.a,
+                'b': k.b,
+                'rho_jam': k.rho_jam,
+                'relaxation_s': k.relaxation_s,
+                'mass_kg': k.mass_kg,
+                'grade': k.grade,
+                'rolling': k.rolling,
+                'drag_kg_per_m': k.drag_kg_per_m
+            }
+        )) as sums
+    from internal.truth_tracks as truth
+    inner join reported on truth.track_id = reported.track_id
+    inner join internal.track_ends as ends on truth.track_id = ends.track_id
+    inner join model_constants as k on truth.recording_id = k.recording_id
+    cross join internal.hc_model as hc
 )
 
 select
-    bounds.*,
-    compared.gaps.v_off,
-    compared.gaps.v_size,
-    compared.gaps.a_off,
-    compared.gaps.a_size,
-    compared.gaps.rho1_off,
-    compared.gaps.rho1_size,
-    compared.gaps.rho2_off,
-    compared.gaps.rho2_size,
-    compared.gaps.rho3_off,
-    compared.gaps.rho3_size,
-    compared.gaps.q1_off,
-    compared.gaps.q1_size,
-    compared.gaps.q2_off,
-    compared.gaps.q2_size,
-    compared.gaps.q3_off,
-    compared.gaps.q3_size,
-    compared.gaps.hc_off,
-    compared.gaps.hc_size,
-    compared.gaps.power_off,
-    compared.gaps.power_size
+    compared.track_id,
+    compared.sums.sampling_period_ms::bigint as sampling_period_ms,
+    compared.sums.reports::bigint as reports,
+    compared.sums.reports3::bigint as reports3,
+    compared.sums.bounded1::bigint as bounded1,
+    compared.sums.bounded2::bigint as bounded2,
+    compared.sums.bounded3::bigint as bounded3,
+    compared.sums.bounded_hc::bigint as bounded_hc,
+    compared.sums.v_off,
+    compared.sums.v_size,
+    compared.sums.a_off,
+    compared.sums.a_size,
+    compared.sums.rho1_off,
+    compared.sums.rho1_size,
+    compared.sums.rho2_off,
+    compared.sums.rho2_size,
+    compared.sums.rho3_off,
+    compared.sums.rho3_size,
+    compared.sums.q1_off,
+    compared.sums.q1_size,
+    compared.sums.q2_off,
+    compared.sums.q2_size,
+    compared.sums.q3_off,
+    compared.sums.q3_size,
+    compared.sums.hc_off,
+    compared.sums.hc_size,
+    compared.sums.power_off,
+    compared.sums.power_size
 from compared
-inner join bounds
-    on
-        compared.track_id = bounds.track_id
-        and compared.gaps.sampling_period_ms = bounds.sampling_period_ms

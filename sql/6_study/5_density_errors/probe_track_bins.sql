@@ -61,12 +61,10 @@ inverted as (
         truth,
         t_bin::integer as t_bin,
         x_bin::integer as x_bin,
-        ptm_method1(v_mps, a_mps2, edie_a, edie_b, edie_jam, relaxation_s) as edie1,
-        ptm_method1(v_mps, a_mps2, count_a, count_b, count_jam, relaxation_s) as count1,
-        ptm_method2(v_back_mps, a_mps2, v_x, edie_a, edie_b, edie_jam, relaxation_s) as edie2,
-        ptm_method2(v_back_mps, a_mps2, v_x, count_a, count_b, count_jam, relaxation_s) as count2,
-        lwr_density(v_mps, edie_a, edie_jam) as lwr_edie,
-        lwr_density(v_mps, count_a, count_jam) as lwr_count
+        report_densities(v_mps, v_back_mps, a_mps2, v_x, edie_a, edie_b, edie_jam, relaxation_s)
+            as edie,
+        report_densities(v_mps, v_back_mps, a_mps2, v_x, count_a, count_b, count_jam, relaxation_s)
+            as counted
     from internal.binned_samples
 ),
 
@@ -77,14 +75,14 @@ reported as (
         t_bin,
         x_bin,
         count(*) as reports,
-        sum(edie1.density_vpm) as ptm1_edie,
-        sum(count1.density_vpm) as ptm1_count,
-        sum(edie2.density_vpm) as ptm2_edie,
-        sum(count2.density_vpm) as ptm2_count,
-        sum(lwr_edie) as lwr_edie,
-        sum(lwr_count) as lwr_count,
-        sum(case when truth = 'edie' then edie1.deviation else count1.deviation end) as deviation,
-        sum(abs(case when truth = 'edie' then edie1.deviation else count1.deviation end))
+        sum(edie.ptm1) as ptm1_edie,
+        sum(counted.ptm1) as ptm1_count,
+        sum(edie.ptm2) as ptm2_edie,
+        sum(counted.ptm2) as ptm2_count,
+        sum(edie.lwr) as lwr_edie,
+        sum(counted.lwr) as lwr_count,
+        sum(case when truth = 'edie' then edie.deviation else counted.deviation end) as deviation,
+        sum(abs(case when truth = 'edie' then edie.deviation else counted.deviation end))
             as abs_deviation
     from inverted
     group by track_id, sampling_period_ms, t_bin, x_bin
