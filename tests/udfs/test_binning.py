@@ -15,7 +15,7 @@ BY_KERNEL, IN_SQL = (
     to_duckdb(expand(model, GIVEN)) + " order by all"
     for model in (models()["internal.track_bins"], plain_track_bins())
 )
-# Whole numbers often land on an edge, stand still or go back. The grid spans 0 to 40 m and 0 to 8 s.
+# Whole numbers often land on an edge, stand still or go back. The bins end at 40 m and 10 s.
 STEPS = st.tuples(st.sampled_from([100, 1000, 2000, 7000]), st.integers(-15, 55))
 
 
