@@ -19,16 +19,16 @@ class TranslationError(Exception):
 
 _SAME = frozenset(
     """
-    Abs Add Alias And ArgMax ArgMin Array ArrayConcat Avg Between Boolean Case Ceil Coalesce Column
-    ConcatWs Count CountIf CTE DataType DenseRank Distinct Dot DPipe EQ Exp Floor From Greatest
-    Group
-    GroupingSets GT GTE Having Identifier If In Is Join Lag Lead Least Like Ln LogicalAnd LogicalOr
-    Lower LT LTE Max MD5 Min Mod Mul Neg NEQ Not Null Nullif NullSafeEQ NullSafeNEQ Or Order Ordered
-    Paren Pow Rank RegexpLike RegrIntercept RegrR2 RegrSlope Replace Round RowNumber Sign Slice
-    SplitPart Sqrt Star StddevPop StddevSamp Sub Subquery Sum Table TableAlias Translate Trim Tuple
-    Union Upper Values Where WindowSpec With
+    Abs Add Alias And Array Avg Between Boolean Case Ceil Coalesce Column ConcatWs Count CountIf CTE
+    DataType DenseRank Distinct Dot DPipe EQ Exp Floor From Greatest Group GroupingSets GT GTE
+    Having Identifier If In Is Join Lag Lead Least Like LogicalAnd LogicalOr Lower LT LTE Max MD5
+    Min Mod Mul Neg NEQ Not Null Nullif NullSafeEQ NullSafeNEQ Or Order Ordered Paren Pow Rank
+    RegexpLike RegrIntercept RegrR2 RegrSlope Replace Round RowNumber Sign Slice SplitPart Sqrt Star
+    StddevPop StddevSamp Sub Subquery Sum Table TableAlias Translate Trim Tuple Union Upper Values
+    Where WindowSpec With
     """.split()  # noqa: SIM905
 )
+_DOUBLE = exp.DataType.build("double")
 _CLOCK_FIELDS = {
     **{"%Y": "yyyy", "%y": "yy", "%m": "M", "%d": "d", "%b": "MMM", "%B": "MMMM", "%H": "H"},
     **{"%I": "h", "%M": "m", "%S": "s", "%f": "SSSSSS", "%p": "a", "%z": "XXX", "T": "'T'"},
@@ -78,22 +78,44 @@ def _literal(node: exp.Expr) -> exp.Expr:
 
 
 def _cast(node: exp.Expr) -> exp.Expr:
-    """DuckDB rounds to an integer, where Spark cuts the fraction off."""
-    operand = node.this
-    whole = isinstance(operand, exp.Floor | exp.Ceil | exp.Round | exp.Predicate)
-    fractional = any(
-        isinstance(part, exp.Avg | exp.Pow | exp.Sqrt | exp.Exp)
-        or (isinstance(part, exp.Anonymous) and part.name in ("try_divide", "percentile"))
-        or (isinstance(part, exp.DataType) and part.is_type("double"))
-        for part in operand.walk()
-    )
-    if node.args["to"].is_type(*exp.DataType.INTEGER_TYPES) and fractional and not whole:
-        node.set("this", _call("bround", operand))
-    return node
+    """DuckDB rounds to an integer, where Spark cuts the fraction off.
+
+    Only Spark knows a column's type. It settles `typeof` once, while it plans.
+    """
+    operand = node.this.unnest()
+    whole = exp.Floor | exp.Ceil | exp.Predicate | exp.Connector | exp.Null | exp.Count
+    if not node.args["to"].is_type(*exp.DataType.INTEGER_TYPES) or isinstance(operand, whole):
+        return node
+    if operand.is_int:
+        return node
+    rounded = node.copy()
+    rounded.set("this", _call("bround", exp.TryCast(this=operand.copy(), to=_DOUBLE.copy())))
+    return _call("if", _call("typeof", operand).isin("double", "float"), rounded, node)
+
+
+def _extreme(node: exp.Expr) -> exp.Expr:
+    """DuckDB passes over a row whose value is NULL, where Spark would choose it."""
+    if node.args.get("count"):
+        raise _refusal(node)
+    key = _call("if", _call("isnull", node.this), exp.Null(), node.expression)
+    return _call("max_by" if isinstance(node, exp.ArgMax) else "min_by", node.this, key)
+
+
+def _concatenated(node: exp.Expr) -> exp.Expr:
+    """DuckDB takes NULL for an empty list, where Spark's whole result is NULL."""
+    lists = (node.this, *node.expressions)
+    return _call("concat", *(_call("coalesce", items, _call("array")) for items in lists))
+
+
+def _logarithm(node: exp.Expr) -> exp.Expr:
+    """DuckDB gives minus infinity at zero, and NaN below it. Spark gives NULL."""
+    zero, negative = node.this.copy().eq(0), exp.paren(node.this.copy()) < 0
+    beyond = _call("if", negative, _call("double", "NaN"), _call("ln", node.this))
+    return _call("if", zero, _call("double", "-Infinity"), beyond)
 
 
 def _list(node: exp.Expr) -> exp.Expr:
-    """sqlglot would drop the ORDER BY, and Spark's own list drops NULLs."""
+    """sqlglot would drop the ORDER BY, and Spark drops NULL items and sorts NULL keys first."""
     order = node.this
     if isinstance(order, exp.Anonymous) and order.name == "named_struct":
         return _call("collect_list", order)  # in no order on either engine, and never NULL
@@ -103,7 +125,8 @@ def _list(node: exp.Expr) -> exp.Expr:
         raise _refusal(node)
     fields: list[exp.Expr | str] = []
     for number, key in enumerate(order.expressions):
-        fields += [f"key{number}", key.this]
+        late = _call("isnotnull" if key.args.get("nulls_first") else "isnull", key.this)
+        fields += [f"late{number}", late, f"key{number}", key.this]
     gathered = _call("collect_list", _call("named_struct", *fields, "item", order.this))
     return exp.Dot(this=_call("sort_array", gathered), expression=exp.to_identifier("item"))
 
@@ -202,7 +225,10 @@ def _select(node: exp.Expr) -> exp.Expr:
 
 _REWRITES: dict[str, Callable[[exp.Expr], exp.Expr]] = {
     "Anonymous": _function,
+    "ArgMax": _extreme,
+    "ArgMin": _extreme,
     "ArrayAgg": _list,
+    "ArrayConcat": _concatenated,
     "Bracket": _bracket,
     "Cast": _cast,
     "TryCast": _cast,
@@ -213,6 +239,7 @@ _REWRITES: dict[str, Callable[[exp.Expr], exp.Expr]] = {
     # Of a list. Spark refuses it for text, loudly.
     "Length": lambda node: _call("size", node.this),
     "Literal": _literal,
+    "Ln": _logarithm,
     # sqlglot would give an approximate percentile, or one that Spark cannot parse.
     "Median": lambda node: _call("percentile", node.this, exp.Literal.number(0.5)),
     "PercentileCont": lambda node: _call("percentile", node.this, node.expression),

@@ -22,7 +22,8 @@ def test_every_table_and_view_translates():
 
 def test_a_list_keeps_its_order():
     assert translated("select list(x order by t) from a") == (
-        "SELECT SORT_ARRAY(COLLECT_LIST(NAMED_STRUCT('key0', t, 'item', x))).item FROM a"
+        "SELECT SORT_ARRAY(COLLECT_LIST(NAMED_STRUCT('late0', ISNULL(t), 'key0', t, 'item', x)))"
+        ".item FROM a"
     )
 
 
