@@ -24,7 +24,7 @@ _INTRODUCTION = """# Schema
 
 These tables, views and functions are public: later releases add to them, and keep what is here.
 The schema `internal` and any function not listed may change. Units are SI, and stand in the column
-names. Any DuckDB client from version 1.4 can read every table and view. The functions, and the
+names. Any DuckDB client from version 1.4.2 can read every table and view. The functions, and the
 macros other than `plan`, need `probewave sql` or `probewave.connect`.
 
 A macro named `NAME_at` gives the columns of `NAME` for other settings, with no rebuild. An argument

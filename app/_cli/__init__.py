@@ -4,7 +4,6 @@ import atexit
 import gc
 import logging
 import os
-import sys
 from importlib import import_module
 
 import click
@@ -12,6 +11,7 @@ import click
 from probewave._errors import ProbewaveError
 from probewave._version import RELEASE
 
+from . import streams
 from .common import printable
 
 # Each command and its module, in the order that --help lists them.
@@ -65,9 +65,7 @@ def main(arguments: list[str] | None = None) -> int:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+    streams.prepare()
     try:
         status = cli.main(arguments, prog_name="probewave", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -1,11 +1,12 @@
 """The command `sql`: one query, a script on standard input, or a prompt."""
 
 import csv
+import io
 import json
 import math
 import shutil
 import sys
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, redirect_stdout, suppress
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ import click
 from probewave._commands import command
 from probewave._errors import ProbewaveError
 
+from . import streams
 from .common import db_option
 
 if TYPE_CHECKING:
@@ -59,7 +61,7 @@ def sql(query: str | None, db: str, form: str, write: bool) -> None:
         if query is None and sys.stdin.isatty():
             _prompt(con, form)
         else:
-            _run(con, sys.stdin.read() if query is None else query, form)
+            _run(con, streams.read_input() if query is None else query, form)
 
 
 def _open(db: str, write: bool) -> AbstractContextManager["DuckDBPyConnection"]:
@@ -99,7 +101,9 @@ def _explain(con: "DuckDBPyConnection", error: Exception) -> str:
 
 def _table(result: "DuckDBPyRelation") -> None:
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
-    result.show(max_rows=_TABLE_ROWS, max_width=width)
+    with redirect_stdout(io.StringIO()) as table:
+        result.show(max_rows=_TABLE_ROWS, max_width=width)
+    sys.stdout.write(streams.framed(table.getvalue()))
 
 
 def _csv(result: "DuckDBPyRelation") -> None:
@@ -129,7 +133,7 @@ def _json(result: "DuckDBPyRelation") -> None:
     opening = "["
     for row in result.iter_rows():
         record = dict(zip(names, _plain(row), strict=True))
-        sys.stdout.write(opening + json.dumps(record, ensure_ascii=False))
+        sys.stdout.write(opening + json.dumps(record, ensure_ascii=not streams.expects_utf8()))
         opening = ",\n "
     sys.stdout.write("[]\n" if opening == "[" else "]\n")
 

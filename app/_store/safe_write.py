@@ -27,7 +27,7 @@ LOCK_WAIT_S = 2.0
 # Before each try: a scanner is done with a file of this size within some seconds.
 RENAME_WAITS_S = (0, 0.1, 0.2, 0.5, 1, 2, 4)
 _COPY_BYTES = 1 << 24
-# DuckDB 1.4 must be able to open the file. The copy is thrown away on failure, so it needs no log.
+# DuckDB 1.4.2 must be able to open the file. The copy is thrown away on failure: it needs no log.
 _WRITE_OPTIONS = "storage_version 'v1.4.0', recovery_mode 'no_wal_writes'"
 # Each table takes at least a block, and there are many small ones. With less than this, DuckDB
 # no longer packs integers. An existing file keeps its size.

@@ -1,12 +1,16 @@
 """Spark must draw the same probes as DuckDB, and give the same public tables."""
 
+from datetime import timedelta
 from importlib import resources
 
 import duckdb
+import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
+import pyarrow.parquet as pq
 import pytest
 from builders import query, wavy_traffic
+from clocked_probes import EVENING, before, probes
 from parity import differences
 
 import probewave
@@ -71,3 +75,24 @@ def test_a_failed_run_publishes_nothing(tmp_path):
     with pytest.raises(probewave.ProbewaveError, match="--column"):
         probewave.run(tmp_path / "notes.csv", engine="spark", out=tmp_path / "out")
     assert [path for path in (tmp_path / "out").iterdir() if path.suffix != ".lock"] == []
+
+
+def test_days_in_parallel_agree_and_either_engine_adds_to_them(tmp_path):
+    """Three days with a jam across midnight, a detector, and a late file for the middle day."""
+    nights = [probes(EVENING + timedelta(n), name=f"{n}.") for n in (0, 1)]
+    early, late = before(pa.concat_tables(nights), EVENING + timedelta(1, minutes=20))
+    pq.write_table(early, first := tmp_path / "first.parquet")
+    pq.write_table(late, second := tmp_path / "second.parquet")
+    counts = (f"{EVENING + timedelta(minutes=5 * n)},500,{1750 + n * 37 % 100}" for n in range(16))
+    (loop := tmp_path / "loop.csv").write_text("\n".join(["time,x,flow_vph", *counts, ""]))
+    options = dict(daily=True, time_zone="Europe/Berlin", site="a9", detector=loop)
+    duck, spark = tmp_path / "duck.duckdb", tmp_path / "spark.duckdb"
+    probewave.estimate([first, second], duck, **options)
+    probewave.estimate(first, spark, **options)
+    probewave.estimate(second, spark, engine="spark", out=tmp_path / "out")
+
+    found = differences(duck, spark)
+
+    assert set(found.values()) == {"empty"}
+    assert not found.keys() & {"estimated_bins", "corridor_days", "travel_times", "points"}
+    assert query(spark, "select count(*) from corridor_days") == [(3,)]
