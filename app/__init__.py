@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from probewave._commands.estimate import estimate
     from probewave._commands.export import export
     from probewave._commands.export_model import export_model
+    from probewave._commands.export_moves import export_moves
     from probewave._commands.load import load
     from probewave._commands.plan import plan
     from probewave._commands.report import report
@@ -32,6 +33,7 @@ __all__ = [
     "estimate",
     "export",
     "export_model",
+    "export_moves",
     "load",
     "plan",
     "report",

@@ -29,6 +29,7 @@ _COMMANDS = {
     "fetch": "fetch",
     "export": "building",
     "export-model": "estimate",
+    "export-moves": "export_moves",
 }
 
 

@@ -1,6 +1,7 @@
 """`estimate`: from probes, detectors and segment speeds to the traffic in every bin."""
 
 import dataclasses
+import os
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -24,6 +25,7 @@ from probewave._store.scales import Scales, check_estimators
 from probewave._summaries import daily as daily_summary
 from probewave._summaries.estimate import summarize
 from probewave._summaries.summary import Summary, logged
+from probewave.loaders.trajectories.formats import stated_share
 
 
 def estimate(
@@ -91,12 +93,26 @@ def _detectors(request: Request) -> DetectorOptions:
     return DetectorOptions.from_keywords(**given)
 
 
+def _with_stated_share(
+    scales: Scales, sources: list[Any], request: Request, report: LoadReport
+) -> Scales:
+    """A simulator's file may say what share of the vehicles it holds."""
+    paths = [source for source in sources if isinstance(source, str | os.PathLike)]
+    if "penetration" in scales.choices or "out" in request.running or not paths:
+        return scales
+    if len(paths) < len(sources) or not (share := stated_share(paths, request.reading.encoding)):
+        return scales
+    report.notices.append(f"The penetration is {100 * share:g}%, as the file states.")
+    return dataclasses.replace(scales, choices=scales.choices | {"penetration": share})
+
+
 def _estimate_recordings(
     engine: Engine, db: PathLike, sources: list[Any], request: Request, scales: Scales, _: Progress
 ) -> Summary:
     con, detectors = engine.con, _detectors(request)
     report = engine.load(sources, request.reading)
     ids = report.recording_ids
+    scales = _with_stated_share(scales, sources, request, report)
     scales.replace(con, ids)
     check_estimators(con, ids)
     store_detectors(con, detectors, request.reading, report, None)
@@ -121,6 +137,7 @@ def _estimate_days(
     probes = store_segments(con, sources, request.own.get("segments"), reading, report, days)
     updating.add_probes(engine, days, probes, reading, report, progress)
     store_detectors(con, detectors, reading, report, days)
+    scales = _with_stated_share(scales, probes, request, report)
     scales.amend(con, days, sorted({*report.recording_ids, *days.stale()}))
     if changed:
         report.notices.append("A setting has changed, so every day is estimated again.")

@@ -25,6 +25,7 @@ def remembered_options(db: PathLike, given: Mapping[str, Any], folder: Path) -> 
         if line := road_line(con, site):
             found["road"] = folder / "remembered-road.geojson"
             found["road"].write_bytes(bytes.fromhex(line))
+            found["crs"] = None if "road" in given else remembered(con, "crs") or None
     return {name: value for name, value in found.items() if value is not None}
 
 
@@ -33,7 +34,11 @@ def road_line(con: duckdb.DuckDBPyConnection, site: str | None) -> str | None:
     return remembered(con, f"road:{site}") or remembered(con, "road")
 
 
-def remember_road(con: duckdb.DuckDBPyConnection, road: str, sites: Iterable[str]) -> None:
+def remember_road(
+    con: duckdb.DuckDBPyConnection, road: str, crs: str | None, sites: Iterable[str]
+) -> None:
+    """The line may be in projected coordinates, so its `crs` is remembered with it."""
+    remember(con, "crs", crs or "")
     line = Path(road).expanduser().read_bytes().hex()
     for name in ("road", *(f"road:{site}" for site in sites)):
         remember(con, name, line)

@@ -65,7 +65,9 @@ def add_probes(
     simulated = [f.file_id for f in arrivals.files if reading.simulated or _is_simulated(f)]
     con.execute(bound("days/label_simulated", file_ids=simulated)).fetchall()
     if reading.road:
-        remember_road(con, reading.road, {quarter.site for quarter in arrivals.quarters})
+        remember_road(
+            con, reading.road, reading.crs, {quarter.site for quarter in arrivals.quarters}
+        )
     if not remembered(con, "time_zone"):
         report.notices.append(
             "Days and local times are UTC's. For another zone, start a new database with "

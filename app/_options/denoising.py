@@ -14,6 +14,9 @@ DERIVATIVES = ("l2", "l1", "ridge", "differences", "raw_differences")
 QUANTITIES = ("position", "speed", "acceleration", "jerk")
 # About as long as the tracks that the paper chose its fractions for.
 _STUDIED_TRACK_S = 100
+# Fixes that are seconds apart, with metres of noise, need a window of several. docs/denoising.md
+# has the comparison.
+_FOR_GPS = {"smoother": "loess", "position_span": "18.0s"}
 
 _SHARED = {
     "smoother": "rloess",
@@ -111,14 +114,17 @@ OPTIONS = [
 ]
 
 
-def spans_in_seconds(values: Mapping[str, Any]) -> dict[str, str]:
-    """For long trips: the recipe's own spans as times, in place of fractions of a track."""
+def for_long_trips(values: Mapping[str, Any]) -> dict[str, str]:
+    """The recipe's own spans as times, in place of fractions of a track that may last hours."""
     recipe = RECIPES[values["recipe"]]
-    return {
+    defaults = {
         name: f"{round(recipe[name] * _STUDIED_TRACK_S, 9)!r}s"
         for name in (f"{quantity}_span" for quantity in QUANTITIES)
-        if values[name] is None and recipe[name] != "none"
+        if recipe[name] != "none"
     }
+    if values["recipe"] == "two_step":
+        defaults |= _FOR_GPS
+    return {name: value for name, value in defaults.items() if values[name] is None}
 
 
 def _steps(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -144,7 +144,7 @@ def _for_days(given: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, 
             f"--bin-duration {given['bin_duration']}: with --daily, bins lie on the clock. "
             "Give a time that divides an hour, such as 30s, 1min or 15min."
         )
-    return denoising.spans_in_seconds(values) | ({} if chosen else {"bin_duration": None})
+    return denoising.for_long_trips(values) | ({} if chosen else {"bin_duration": None})
 
 
 def gather(

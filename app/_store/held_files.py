@@ -27,6 +27,7 @@ class HeldFile:
     sites: list[str]
     subset: bool
     partly_dropped: bool
+    layout: str
 
 
 def held_files(con: duckdb.DuckDBPyConnection) -> list[HeldFile]:
@@ -40,7 +41,8 @@ class Holdings:
     def __init__(self, con: duckdb.DuckDBPyConnection, options: LoadOptions) -> None:
         self._options = options
         self._fingerprint = options.fingerprint()
-        self.files = held_files(con)
+        # Detector files keep their own account.
+        self.files = [file for file in held_files(con) if not file.layout.endswith(" detectors")]
         self._daily = is_daily(con)
         self._by_key: dict[str | None, list[HeldFile]] = {}
         for file in self.files:
@@ -69,7 +71,7 @@ class Holdings:
         for file in sorted(earlier, key=lambda file: file.subset):
             if file.sha256 != checksum:
                 continue
-            if file.options != self._fingerprint:
+            if not self._read_alike(file):
                 cause = f"is already loaded with other options ({shown(file.options, 120)})"
             elif site and not self._at_site(file, site):
                 cause = f"is already loaded as the site {shown(file.sites[0])}"
@@ -81,6 +83,13 @@ class Holdings:
                 "or use another --db."
             )
         return None
+
+    def _read_alike(self, file: HeldFile) -> bool:
+        """A daily database adds the road that it remembers, which an earlier file did without."""
+        old, new = json.loads(file.options), json.loads(self._fingerprint)
+        if self._daily and "road" not in old:
+            new = {name: value for name, value in new.items() if name not in ("road", "crs")}
+        return bool(old == new)
 
     @staticmethod
     def _at_site(file: HeldFile, site: str) -> bool:

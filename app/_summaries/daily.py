@@ -52,17 +52,25 @@ def _road(days: list[dict[str, Any]]) -> Iterator[str]:
     )
     if len(days) > _DAYS_SHOWN:
         yield f"  The last {_DAYS_SHOWN} of {len(days):,} days estimated:"
-    header = ["  day", "time", "probes", "mean km/h", "scale"]
-    yield from table([header, *map(_day, days[-_DAYS_SHOWN:])])
+    rows = [_day(row) for row in days[-_DAYS_SHOWN:]]
+    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    yield from table([headings, *([row[heading] or "-" for heading in headings] for row in rows)])
+    if scales := sorted({row["scale"] for row in days} - {"none"}):
+        yield f"  Density takes its scale from: {'; '.join(scales)}. Ranges are 90% intervals."
 
 
-def _day(row: dict[str, Any]) -> list[str]:
+def _day(row: dict[str, Any]) -> dict[str, str | None]:
+    def figure(column: str, factor: float = 1, digits: int = 0) -> str | None:
+        return None if row[column] is None else f"{factor * row[column]:,.{digits}f}"
+
     end = f"{row['to_local']:%H:%M}" if row["to_local"].date() == row["date"] else "24:00"
-    speed = row["mean_speed_mps"]
-    return [
-        f"  {row['date']:%a %Y-%m-%d}",
-        f"{row['from_local']:%H:%M} to {end}" if row["bins"] else "no bins",
-        f"{row['vehicles']:,}",
-        "-" if speed is None else f"{_KMH_PER_MPS * speed:.0f}",
-        row["scale"],
-    ]
+    delay, low, high = (figure(f"delay_vehicle_hours{part}") for part in ("", "_low", "_high"))
+    return {
+        "day": f"{row['date']:%a %Y-%m-%d}",
+        "time": f"{row['from_local']:%H:%M} to {end}" if row["bins"] else "no speeds",
+        "probes": figure("vehicles") if row["vehicles"] else None,
+        "km/h": figure("mean_speed_mps", _KMH_PER_MPS),
+        "min lost a trip": figure("delay_per_vehicle_s", 1 / 60, 1),
+        "delay (vehicle-hours)": f"{delay} ({low} to {high})" if delay and low else delay,
+        "t CO2 (MOVES)": figure("co2_kg", 1 / 1000, 1),
+    }

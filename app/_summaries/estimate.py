@@ -11,6 +11,7 @@ from probewave._presentation.text import count
 from probewave._store.database import PathLike, bound, fetch
 from probewave.loaders.errors import shell_word
 
+from . import emissions
 from .summary import Summary
 
 _SHOWN = 8
@@ -23,6 +24,7 @@ def summarize(con: duckdb.DuckDBPyConnection, db: PathLike, report: LoadReport) 
     lines = [*report.text(), *(line for row in rows[:_SHOWN] for line in _describe(row))]
     if len(rows) > _SHOWN:
         lines.append(f"and {len(rows) - _SHOWN} more: see the view estimate_summary")
+    lines += [f"  {line}" for line in [emissions.headline(con, report.recordings)] if line]
     lines += daily_hint(con, ids)
     lines += try_next(db, "from estimated_bins order by all limit 20")
     return Summary(Path(db), lines, [*report.warnings, *limits(con, ids)])
@@ -39,6 +41,10 @@ def limits(con: duckdb.DuckDBPyConnection, ids: list[int]) -> Iterator[str]:
     for row in fetch(con, bound("summaries/estimate_warnings", ids=ids)):
         more = f" (and {row['more']} more: see estimate_warnings)" if row["more"] else ""
         yield f"{row['recording']}{more}: {row['message']}"
+    names = (
+        f"select recording from internal.recordings where recording_id in (select unnest({ids}))"
+    )
+    yield from emissions.warnings(con, [name for (name,) in con.execute(names).fetchall()])
 
 
 def daily_hint(con: duckdb.DuckDBPyConnection, ids: list[int]) -> list[str]:
@@ -73,7 +79,7 @@ def _describe(row: dict[str, Any]) -> Iterator[str]:
     )
     if row["anonymous"] and row["report_period_s"]:
         yield f"  A vehicle reports every {row['report_period_s']:.3g} s"
-    yield f"  Mean speed {row['mean_speed_mps']:.1f} m/s"
+    yield f"  Mean speed {row['travel_speed_mps'] or 0:.1f} m/s"
     if row["mean_density_vpm"] is not None:
         width = row["interval_pct"]
         sure = f"{int(row['coverage_pct'])}% of bins have a density" if width is None else ""

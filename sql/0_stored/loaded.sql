@@ -27,7 +27,7 @@ create table if not exists internal.tracks (
     track_id bigint,
     recording_id integer,
     vehicle varchar,
-    -- 'motorcycle', 'car', 'truck', 'bus' or NULL.
+    -- 'motorcycle', 'car', 'truck', 'bus', 'bicycle' or NULL.
     vehicle_class varchar,
     points integer,
     t_ms bigint[],

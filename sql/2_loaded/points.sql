@@ -2,7 +2,7 @@
 -- @view points
 -- @column track_id: One unbroken run of a vehicle's points. No difference is taken across tracks.
 -- @column lane: The file's lane number, or NULL.
--- @column vehicle_class: motorcycle, car, truck, bus or NULL.
+-- @column vehicle_class: motorcycle, car, truck, bus, bicycle or NULL.
 with flat as (
     select
         recording_id,

@@ -34,7 +34,10 @@ def stage(spark: Any, found: Table, options: ReadOptions) -> tuple[Reading, Any]
     except InputError as error:
         raise source.error(str(error), type(error)) from None
     if mapping.projected or any(grid.kind(index) == "duration" for index in mapping.columns):
-        raise source.error(f"Spark takes neither --road nor times held as durations. {_EXPORT}")
+        raise source.error(
+            "Spark takes neither --road, a link column (--column link=@none ignores it) nor "
+            f"times held as durations. {_EXPORT}"
+        )
 
     paths = [hadoop_path(file) for file in found.files]
     rows, cells, problem = (_text if grid.delimiter else _parquet)(spark, paths, grid, width)

@@ -20,12 +20,18 @@ select
         + case when 1000 * b.to_time_s >= c.change_ms then c.later_offset_ms else c.offset_ms end
     ) as to_local,
     s.scale,
-    s.mean_speed_mps,
-    s.estimated_penetration
+    m.mean_speed_mps,
+    m.delay_per_vehicle_s,
+    m.delay_vehicle_hours,
+    m.delay_vehicle_hours_low,
+    m.delay_vehicle_hours_high,
+    m.vehicle_km,
+    m.co2_kg
 from internal.days as d
 inner join internal.recordings as r on d.recording_id = r.recording_id
 inner join internal.local_clocks as c on d.recording_id = c.recording_id
 inner join bin_layout as b on r.recording = b.recording
 inner join estimate_summary as s on r.recording = s.recording
+left join corridor_days as m on d.site = m.site and d.direction = m.direction and d.date = m.date
 where d.recording_id in (select unnest($ids))
 order by d.site asc, d.direction desc, d.date asc

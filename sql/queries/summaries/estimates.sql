@@ -1,6 +1,7 @@
 -- What the summary says of each of the recordings $ids, the largest first.
 select
     s.*,
+    v.mean_speed_mps as travel_speed_mps,
     b.* exclude (site, recording, bins),
     r.simulated,
     m.truth,
@@ -10,6 +11,7 @@ select
 from estimate_summary as s
 inner join bin_layout as b on s.recording = b.recording
 inner join internal.recordings as r on s.recording = r.recording
+left join internal.recording_speeds as v on r.recording_id = v.recording_id
 cross join internal.model_settings as m
 left join internal.local_clocks as c on r.recording_id = c.recording_id
 where r.recording_id in (select unnest($ids))
