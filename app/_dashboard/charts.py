@@ -1,6 +1,7 @@
 """Parts of Vega-Lite charts. They are plain dicts, which cost nothing to build on each click."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import pyarrow as pa
@@ -9,7 +10,8 @@ import pyarrow.compute as pc
 from probewave._presentation import theme
 from probewave._presentation.units import Units
 
-from .page import Spec
+Spec = dict[str, Any]
+EPOCH = datetime(1970, 1, 1)
 
 BLACK, BLUE, GREY, ORANGE = theme.BLACK, theme.BLUE, theme.GREY, theme.ORANGE
 SKY, SOLID, DASHED = theme.SKY, theme.SOLID, theme.DASHED
@@ -61,6 +63,22 @@ def number(units: Units, column: str, title: str, **scale: Any) -> Spec:
 def time_axis(domain: Sequence[float] | None = None) -> Spec:
     scale = {"domain": list(domain)} if domain else {"zero": False}
     return number(Units(), "t_s", "Time", nice=False, **scale)
+
+
+def clock_axis(column: str, title: str, domain_ms: Sequence[float] = ()) -> Spec:
+    """Local times, which are drawn as if in UTC: see `theme.CLOCK_LABELS`."""
+    scale: Spec = {"type": "utc"} | ({"domain": list(domain_ms)} if domain_ms else {})
+    axis = {"labelExpr": theme.CLOCK_LABELS, "tickCount": 8, "labelOverlap": "greedy"}
+    return {"field": column, "type": "temporal", "title": title, "scale": scale, "axis": axis}
+
+
+def as_drawn(table: pa.Table) -> pa.Table:
+    """With times as milliseconds, since the browser would shift a timestamp by its own zone."""
+    for number, column in enumerate(table.schema):
+        if pa.types.is_timestamp(column.type) or pa.types.is_date(column.type):
+            ms = table[number].cast(pa.timestamp("ms"), safe=False).cast(pa.int64())
+            table = table.set_column(number, column.name, ms.cast(pa.float64()))
+    return table
 
 
 def penetration_axis(shown: Sequence[float]) -> Spec:

@@ -5,21 +5,36 @@ Streamlit reads most strings as Markdown. So text from a user's files goes only 
 """
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import streamlit as st
 
+from probewave._presentation import clock
 from probewave._presentation.spreadsheet import csv_bytes
 from probewave._presentation.units import Units
 
 from . import words
+from .charts import EPOCH, Spec, as_drawn
+from .controls import choose
 from .source import Result, Source
+from .timeline import Timeline
 
-Spec = dict[str, Any]
+__all__ = ["Figure", "Page", "Spec", "choose"]
+
+
+class Figure(NamedTuple):
+    """A headline figure. All four are Markdown."""
+
+    label: str
+    value: str
+    beneath: str | None = None
+    help: str | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +44,7 @@ class Page:
     layout: dict[str, Any] | None  # its row of layout.sql; None until it is built
     truth: str
     units: Units
+    timeline: Timeline | None = None  # None where the recording has no clock
     _figures: Iterator[int] = field(default_factory=count)
 
     @property
@@ -51,29 +67,81 @@ class Page:
 
     def numbers(self, row: dict[str, Any], **labels: str | tuple[str, str]) -> None:
         """Headline figures: a label, or a label and its explanation, for each column."""
-        places = st.columns(max(len(labels), 4))
-        for place, (column, label) in zip(places, labels.items(), strict=False):
+        figures = []
+        for column, label in labels.items():
             title, hint = (label, None) if isinstance(label, str) else label
-            place.metric(title, self.units.text(row, column), help=hint, border=True)
+            figures.append(Figure(title, self.units.text(row, column), help=hint))
+        self.figures(*figures)
+
+    def figures(self, *figures: Figure) -> None:
+        for place, figure in zip(st.columns(max(len(figures), 4)), figures, strict=False):
+            place.metric(
+                figure.label,
+                figure.value,
+                figure.beneath,
+                delta_color="off",
+                delta_arrow="off",
+                help=figure.help,
+                border=True,
+                height="stretch",
+            )
+
+    def means(self) -> dict[str, Any]:
+        """The recording's mean speed, density and flow."""
+        means = self.query("estimated_headline" if self.is_estimate else "headline").first
+        return means | self.query("mean_speed").first
+
+    def when(self, t_s: float | None) -> str:
+        """A moment of the recording."""
+        if self.timeline is None or t_s is None:
+            return self.units.text({"t_s": t_s}, "t_s")
+        return clock.moment(self.timeline.local_time(t_s))
 
     def shown(self, result: Result) -> pa.Table:
         return words.spelt_out(self.units.convert(result.table))
 
-    def charts(self, result: Result, *specs: Spec, across: int = 1, note: str = "") -> None:
-        """One figure: panels drawn from one query, a note on reading them, the SQL and the data."""
-        data = self.shown(result)
+    def charts(
+        self,
+        result: Result,
+        *specs: Spec,
+        across: int = 1,
+        note: str = "",
+        drawn: Result | None = None,
+    ) -> None:
+        """One figure: panels drawn from one query, a note on reading them, the SQL and the data.
+
+        `drawn` stands in for the query's rows where they had to be reshaped.
+        """
+        data = self.shown(drawn or result)
         for start in range(0, len(specs), across):
             for place, spec in zip(st.columns(across), specs[start : start + across], strict=False):
-                title = spec["title"] + (" (simulated)" if self.recording["site_simulated"] else "")
-                # The browser spends its time on each cell sent, so it gets only what is drawn.
-                text = json.dumps(spec)
-                drawn = data.select([name for name in data.column_names if f'"{name}"' in text])
-                place.vega_lite_chart(drawn, spec | {"title": title}, width="stretch")
+                place.vega_lite_chart(*self._ready(data, spec), width="stretch")
         self._footer(result, note)
 
-    def table(self, result: Result, note: str = "", **headings: str) -> None:
-        headings = result.known(**headings) or headings
-        data = self.shown(result).select(list(headings))
+    def picked(self, result: Result, spec: Spec, column: str, note: str, drawn: Result) -> Any:
+        """Draws a chart, and gives the value in `column` of the mark that was clicked, or None."""
+        point = {"name": "picked", "select": {"type": "point", "fields": [column], "toggle": False}}
+        first, *others = spec["layer"]
+        spec = spec | {"layer": [first | {"params": [point]}, *others]}
+        ready = self._ready(self.shown(drawn), spec)
+        event = st.vega_lite_chart(*ready, width="stretch", on_select="rerun")
+        self._footer(result, note)
+        return next((mark.get(column) for mark in event["selection"].get("picked") or ()), None)
+
+    def _ready(self, data: pa.Table, spec: Spec) -> tuple[pa.Table, Spec]:
+        title = spec["title"] + (" (simulated)" if self.recording["site_simulated"] else "")
+        # The browser spends its time on each cell sent, so it gets only what is drawn.
+        words_used = set(re.findall(r"\w+", json.dumps(spec)))
+        data = data.select([name for name in data.column_names if name in words_used])
+        if self.timeline and "t_s" in data.column_names:
+            spec = self.timeline.on_the_clock(spec, max(self.recording["t_min_s"], 0))
+        return as_drawn(data), spec | {"title": title}
+
+    def table(
+        self, result: Result, note: str = "", drawn: Result | None = None, **headings: str
+    ) -> None:
+        headings = (drawn or result).known(**headings) or headings
+        data = self.shown(drawn or result).select(list(headings))
         config = {name: self._column(data, name, text) for name, text in headings.items()}
         st.dataframe(data, column_config=config, hide_index=True, placeholder="")
         self._footer(result, note)
@@ -88,14 +156,16 @@ class Page:
             return st.column_config.NumberColumn(
                 self.units.title(heading, name), format="%g" if exact else form
             )
+        if pa.types.is_date(data[name].type):
+            return st.column_config.DateColumn(heading, format="ddd D MMM YYYY")
         return heading
 
     def _footer(self, result: Result, note: str) -> None:
         key = f"download {next(self._figures)}"
-        text, button = st.columns([5, 1], vertical_alignment="top")
+        row = st.container(horizontal=True, horizontal_alignment="right", wrap=False)
         if note:
-            text.caption(note)
-        with button.popover("SQL and data", type="tertiary", icon=":material/code:"):
+            row.caption(note, width="stretch")
+        with row.popover("SQL and data", type="tertiary", icon=":material/code:"):
             download(
                 lambda: self._export(result), result.name, self.recording["site_simulated"], key
             )
@@ -106,11 +176,21 @@ class Page:
         return data.rename_columns([self.units.rename(name) for name in data.column_names])
 
 
+def timeline_of(source: Source, recording: dict[str, Any]) -> Timeline | None:
+    """Format 1 has no time zones, and so its times are in UTC."""
+    if recording["start_time"] is None:
+        return None
+    if source.holds("internal.local_clocks"):
+        for row in source.query("clock", recording=recording["recording"]).rows:
+            return Timeline(**row)
+    return Timeline("UTC", (recording["start_time"] - EPOCH) // timedelta(milliseconds=1))
+
+
 def download(
     data: Callable[[], pa.Table], name: str, simulated: bool, key: str = "download"
 ) -> None:
     """The file is made only when it is asked for."""
-    file = f"{name}{'_simulated' if simulated else ''}.csv"
+    file = f"{name.replace('/', '_')}{'_simulated' if simulated else ''}.csv"
     st.download_button(
         "Download CSV", lambda: as_csv(data()), file, "text/csv", on_click="ignore", key=key
     )
@@ -119,27 +199,6 @@ def download(
 def as_csv(table: pa.Table) -> bytes:
     columns = (column.to_pylist() for column in table.columns)
     return csv_bytes(table.column_names, zip(*columns, strict=True))
-
-
-def choose(
-    label: str,
-    options: Sequence[Any],
-    name: Callable[[Any], str] | Mapping[Any, str] = str,
-    *,
-    default: Any = None,
-    help: str | None = None,
-    key: str | None = None,
-) -> Any:
-    """A select box that keeps its value from page to page, as long as that is on offer."""
-    return st.selectbox(
-        label,
-        options,
-        options.index(default) if default in options else 0,
-        (lambda option: name.get(option, option)) if isinstance(name, Mapping) else name,
-        key=key or label,
-        help=help,
-        persist_state="session",
-    )
 
 
 def choose_sampling(options: Result, places: Sequence[Any]) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Runs the dashboard's queries on the database as it is now, and remembers their results."""
 
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -14,16 +15,22 @@ import pyarrow.compute as pc
 import streamlit as st
 
 from probewave._store import confined
-from probewave._store.database import quote
+from probewave._store.database import literal
+from probewave.sql.queries import query
+
+from .server import DB_VARIABLE
 
 _QUERIES = resources.files("probewave.sql") / "queries"
 _PARAMETER = re.compile(r"\$([a-z_]+)")
 Stamp = tuple[int, int, int] | None
 
 
-@cache
+def served_path() -> Path:
+    return Path(os.environ.get(DB_VARIABLE, "probewave.duckdb"))
+
+
 def query_text(name: str) -> str:
-    return (_QUERIES / "dashboard" / f"{name}.sql").read_text(encoding="utf-8")
+    return query(f"dashboard/{name}")
 
 
 @cache
@@ -32,6 +39,16 @@ def cookbook() -> dict[str, str]:
     files = sorted((_QUERIES / "cookbook").iterdir(), key=lambda file: file.name)
     texts = [file.read_text(encoding="utf-8") for file in files if file.name.endswith(".sql")]
     return {text.splitlines()[0].removeprefix("-- "): text for text in texts}
+
+
+@cache
+def _mean_speeds() -> str:
+    """The model itself, for a database of format 1, which has no such view."""
+    from probewave.sql.catalog import models
+    from probewave.sql.compose import duckdb_sql, expand, to_duckdb
+
+    inner = "internal.recording_speeds"
+    return to_duckdb(expand(models()["mean_speeds"], {inner: duckdb_sql(inner)}))
 
 
 def stamp_of(path: Path) -> Stamp:
@@ -82,16 +99,14 @@ class Result:
     def select(self, *columns: str) -> "Result":
         return replace(self, table=self.table.select(columns))
 
+    def with_columns(self, **columns: Any) -> "Result":
+        held = dict(zip(self.table.column_names, self.table.columns, strict=True))
+        return replace(self, table=pa.table(held | columns))
+
     @property
     def sql(self) -> str:
         """For reading and copying: the query with its bound values written out."""
-        return _PARAMETER.sub(lambda m: _literal(self.parameters[m[1]]), query_text(self.name))
-
-
-def _literal(value: Any) -> str:
-    if value is None:
-        return "null"
-    return quote(value) if isinstance(value, str) else repr(value)
+        return _PARAMETER.sub(lambda m: literal(self.parameters[m[1]]), query_text(self.name))
 
 
 class Source:
@@ -106,10 +121,21 @@ class Source:
         if self._con is not None:
             self._con.close()
 
+    def holds(self, relation: str) -> bool:
+        """Whether there is such a table, view or macro. Format 1 lacks the later ones."""
+        return self.stamp is not None and relation in self.query("relations").distinct("name")
+
+    @property
+    def is_daily(self) -> bool:
+        return self.holds("corridor_days") and bool(self.query("corridor/roads"))
+
     def query(self, name: str, **offered: Any) -> Result:
         """Runs sql/queries/dashboard/<name>.sql, binding those of the values that it names."""
         parameters = {key: offered[key] for key in _PARAMETER.findall(query_text(name))}
-        table = _remembered(str(self.path), self.stamp, name, parameters, self)
+        sql = query_text(name)
+        if "from mean_speeds" in sql and not self.holds("mean_speeds"):
+            sql = f"with mean_speeds as ({_mean_speeds()})\n{sql}"
+        table = _remembered(str(self.path), self.stamp, sql, parameters, self)
         return Result(name, parameters, table)
 
     def execute(self, sql: str, parameters: dict[str, Any]) -> pa.Table:
@@ -127,6 +153,6 @@ class Source:
 
 @st.cache_resource(max_entries=200, show_spinner=False)
 def _remembered(
-    path: str, stamp: Stamp, name: str, parameters: dict[str, Any], _source: Source
+    path: str, stamp: Stamp, sql: str, parameters: dict[str, Any], _source: Source
 ) -> pa.Table:
-    return _source.execute(query_text(name), parameters)
+    return _source.execute(sql, parameters)

@@ -30,6 +30,8 @@ def show(db: Path) -> None:
         st.subheader("Try the demo", anchor=False)
         st.write("A **simulated** freeway with stop-and-go waves. It is built in under a minute.")
         wants_demo = st.button("Build the demo", type="primary")
+        st.write("Or two **simulated** weeks of a corridor's morning peaks, from probes and loops.")
+        wants_corridor = st.button("Build the corridor")
     with own, st.form("upload", border=False):
         st.subheader("Use your own files", anchor=False)
         files = st.file_uploader(
@@ -44,8 +46,8 @@ def show(db: Path) -> None:
         share = st.text_input("For probes, their share of the traffic, if known", placeholder="5%")
         simulated = st.checkbox("The data is simulated")
         submitted = st.form_submit_button("Load and build")
-    if wants_demo:
-        _build(lambda progress: command("demo")(db, progress=progress))
+    if wants_demo or wants_corridor:
+        _build(lambda progress: command("demo")(db, corridor=wants_corridor, progress=progress))
     elif submitted and not files:
         st.warning("Choose at least one file first.")
     elif submitted:

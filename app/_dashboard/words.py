@@ -1,5 +1,8 @@
 """Plain words for the database's codes."""
 
+import re
+from collections.abc import Iterable
+
 import pyarrow as pa
 
 ESTIMATORS = {
@@ -37,7 +40,20 @@ QUANTITIES = {
     "hc": "HC emission",
     "power": "Power demand",
 }
-MODELS = {"vt_micro": "VT-Micro", "int_panis": "Int Panis"}
+MODELS = {"vt_micro": "VT-Micro", "int_panis": "Int Panis", "moves": "MOVES"}
+DELAY_EXPLAINED = "**Delay** is the time spent beyond that at the free speed, by all vehicles."
+BOTTLENECK_EXPLAINED = (
+    "A **bottleneck** is a place with slow traffic behind it and fast traffic ahead, for 25 "
+    "minutes or more."
+)
+VERDICTS = {"worse": "Worse than typical", "usual": "As usual", "better": "Better than typical"}
+DAY_KINDS = {"weekday": "weekday", "saturday": "Saturday", "sunday": "Sunday"}
+PERIODS = {
+    "weekday_am": "Weekdays, 6 to 10",
+    "weekday_midday": "Weekdays, 10 to 16",
+    "weekday_pm": "Weekdays, 16 to 20",
+    "weekend": "Weekends, 6 to 20",
+}
 HELD_OUT = {"vehicles": "other probes", "time": "other time"}
 MEASURES = {
     "density_error_pct": "Density error (%)",
@@ -57,6 +73,7 @@ _BY_COLUMN = {
     "quantity": QUANTITIES,
     "subject": ESTIMATORS | QUANTITIES,
     "model": MODELS,
+    "period": PERIODS,
     "traffic": {
         "complete": "every vehicle",
         "suspect": "looks like a subset",
@@ -72,6 +89,22 @@ def spelt_out(table: pa.Table) -> pa.Table:
             table.column_names.index(name), name, pa.array(labels, pa.string())
         )
     return table
+
+
+def error_explained(weighted: bool) -> str:
+    if weighted:
+        return "The error is the sum of the bins' absolute errors ÷ the sum of their true values."
+    return "The error is the mean of the bins' relative errors, which light traffic inflates."
+
+
+def co2(models: Iterable[str | None]) -> str:
+    """An emission figure always names its model."""
+    return f"CO₂ by {', '.join(MODELS.get(name, name) for name in models if name)}"
+
+
+def with_flags(message: str) -> str:
+    """One of the models' own messages as Markdown, which would make a dash of two hyphens."""
+    return re.sub(r"--[a-z-]+", r"`\g<0>`", message)
 
 
 def seconds(period: float) -> str:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from probewave._dashboard import charts, frame, words
+from probewave._dashboard import charts, frame, holdout, words
 from probewave._dashboard.charts import among, chart, layer, number, tips
 from probewave._dashboard.page import Page, Spec, choose, choose_sampling, findings
 from probewave._dashboard.source import Result
@@ -30,10 +30,10 @@ def show(page: Page) -> None:
     if page.is_estimate:
         _estimated(page)
         return
-    scenarios, along = page.query("scenarios"), page.query("trajectory_headline")
+    scenarios, along = page.query("density_errors"), page.query("trajectory_headline")
     if scenarios:
         _headline(page, scenarios)
-        _densities(page)
+        _densities(page, scenarios)
     elif along:
         every = words.seconds(along.first["sampling_period_s"])
         st.write(f"With a report every {every}, a vehicle's figures are off by:")
@@ -66,23 +66,24 @@ def _estimated(page: Page) -> None:
     page.numbers(headline.first, **labels)
     if messages := page.query("estimate_warnings").distinct("message"):
         findings([f"Warning: {message}" for message in messages])
-    st.info(
-        "Errors can be measured only where every vehicle is known: `probewave run` does that on a "
-        "complete recording. Here, the interval on **Road over time** is the guide to accuracy."
-    )
+    st.subheader("How well does it predict data that it was not given?", anchor=False)
+    holdout.show(page)
 
 
 def _headline(page: Page, scenarios: Result) -> None:
     sampling = choose_sampling(scenarios, st.columns(4))
-    errors = {row["estimator"]: row["mean_pct"] for row in scenarios.matching(**sampling)}
+    errors = {row["estimator"]: row["error_pct"] for row in scenarios.matching(**sampling)}
     st.write("With these probes, the density in a bin is off, on average, by:")
     labels = {f"{name}_pct": label for name, label in words.ESTIMATORS.items() if name in errors}
     page.numbers({f"{name}_pct": error for name, error in errors.items()}, **labels)
-    st.caption(f"{words.PROBE_EXPLAINED} {words.BIN_EXPLAINED} {words.ESTIMATORS_EXPLAINED}")
+    error = words.error_explained(scenarios.has("weighted_pct"))
+    st.caption(
+        f"{error} {words.PROBE_EXPLAINED} {words.BIN_EXPLAINED} {words.ESTIMATORS_EXPLAINED}"
+    )
 
 
-def _densities(page: Page) -> None:
-    result, units = page.query("density_errors"), page.units
+def _densities(page: Page, result: Result) -> None:
+    units, weighted = page.units, result.has("weighted_pct")
     present = page.shown(result)["estimator"].to_pylist()
     styles = {name: style for name, style in _ESTIMATORS.items() if name in present}
     lines = charts.line_styles("estimator", styles, columns=2)
@@ -93,13 +94,13 @@ def _densities(page: Page) -> None:
             units,
             "estimator",
             penetration_pct="Probes",
-            mean_pct="Error",
-            sd_pct="Spread",
+            error_pct="Error",
+            mean_pct="Mean relative error",
             coverage_pct="Coverage",
         ),
     }
-    highest = charts.extent(result.table, "high_pct")[1]
-    error = number(units, "mean_pct", "Density error", type="sqrt", domain=[0, highest])
+    highest = charts.extent(result.table, "error_pct", "high_pct")[1]
+    error = number(units, "error_pct", "Density error", type="sqrt", domain=[0, highest])
     error["axis"] = {"values": [0, 2, 5, 10, 20, 30, 50, 100, 200, 500], "title": error["title"]}
     coverage = number(units, "coverage_pct", "Bins with an estimate", domain=[0, 104], nice=False)
     errors, coverages = [], []
@@ -109,13 +110,13 @@ def _densities(page: Page) -> None:
             f"a report every {words.seconds(period)}",
         )
         marks = charts.styled_lines(lines, where)
-        band = charts.spread(lines["color"], where)
-        errors.append(chart(f"Error, {every}", band, *marks, height=460, y=error, **shared))
+        band = [] if weighted else [charts.spread(lines["color"], where)]
+        errors.append(chart(f"Error, {every}", *band, *marks, height=460, y=error, **shared))
         coverages.append(chart(f"Coverage, {every}", *marks, height=340, y=coverage, **shared))
-    note = (
-        "Bands are ± one standard deviation over the draws of probes. **Coverage** is the share of "
-        "bins that get an estimate. LWR and Methods 1 and 2 are scored only on those, and their "
-        "lines often coincide."
+    note = "" if weighted else "Bands are ± one standard deviation over the draws of probes. "
+    note += (
+        "**Coverage** is the share of bins that get an estimate. LWR and Methods 1 and 2 are "
+        "scored only on those, and their lines often coincide."
     )
     page.charts(result, *errors, *coverages, across=min(len(periods), 3), note=note)
 
@@ -134,24 +135,31 @@ def _planner(page: Page) -> None:
     if offered := [name for name in words.ESTIMATORS if name in scored]:
         with places[2]:
             estimator = choose("Estimator", offered, words.ESTIMATORS, key="Planned estimator")
-    options = page.query("plan", quantity=quantity, max_error=max_error, estimator=estimator)
+    plan = "weighted_plan" if page.source.holds("internal.weighted_plan") else "plan"
+    options = page.query(plan, quantity=quantity, max_error=max_error, estimator=estimator)
     best = options.first
+    weighted = best.get("weighted_pct") is not None
+    errors = (
+        {"weighted_pct": "Error", "mean_pct": "Mean relative error"}
+        if weighted
+        else {"mean_pct": "Error"}
+    )
     how = f"a report every {words.seconds(best['sampling_period_s'])}"
     if best["penetration_pct"] is not None:
         how += f" from {best['penetration_pct']:.4g}% of vehicles"
-    how = f"**{how}**, with an error of {page.units.text(best, 'mean_pct')}."
+    how = f"**{how}**, with an error of {page.units.text(best, next(iter(errors)))}."
     if best["sufficient"]:
         st.success(f"The fewest reports that suffice: {how}")
     else:
         st.warning(f"None of the options studied suffices. The closest is {how}")
     page.table(
         options,
-        note="Spread and worst are over the draws of probes, or over vehicles. To study other "
-        "options, build with `--sampling-periods` and `--penetrations`.",
+        note="Spread and worst are of the mean relative error, over the draws of probes or over "
+        "vehicles. To study other options, build with `--sampling-periods` and `--penetrations`.",
         sampling_period_s="Report every",
         penetration_pct="Probes",
         reports_per_vehicle_hour="Reports per vehicle-hour",
-        mean_pct="Error",
+        **errors,
         sd_pct="Spread",
         worst_pct="Worst",
         coverage_pct="Bins covered",
@@ -187,7 +195,8 @@ def _against_paper(page: Page) -> None:
     coverage = number(units, "mean_pct", "Bins with an estimate", domain=[0, 104], nice=False)
     specs.append(panel("Coverage", coverage, [among("measure", "density_coverage_pct")]))
     note = (
-        "Both use the paper's count density. The paper's lines are the mean, and its bands the "
+        "Both use the paper's count density and its mean relative error. "
+        "The paper's lines are the mean, and its bands the "
         "range, of three real quarter hours on I-80 in bins of 400 ft × 4 s. Other roads and bin "
         "sizes will differ. Where this site's LWR line is not seen, it lies under Method 1's."
     )

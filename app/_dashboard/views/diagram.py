@@ -65,7 +65,7 @@ def _estimated(page: Page) -> None:
         )
         return
     page.numbers(
-        page.query("estimated_headline").first,
+        page.means(),
         speed_mps="Estimated speed",
         density_vpm="Estimated density",
         flow_vps="Estimated flow",

@@ -12,6 +12,7 @@ from probewave._dashboard.source import Result
 from probewave._presentation import theme
 
 _MAX_FINDINGS = 10
+_SLIDER_STEPS = 1000
 
 
 def show(page: Page) -> None:
@@ -30,7 +31,7 @@ def _headline(page: Page) -> None:
         labels = {"points": "Speed reports"}
     labels |= {"duration_min": "Duration", "length_m": "Road length"}
     if page.layout:
-        row = row | page.query("estimated_headline" if page.is_estimate else "headline").first
+        row = row | page.means()
         kind = "Estimated" if page.is_estimate else "Mean"
         means: dict[str, Any] = {"speed_mps": f"{kind} speed"}
         lanes = "Over all lanes together."
@@ -43,6 +44,18 @@ def _headline(page: Page) -> None:
     page.numbers(row, **labels)
 
 
+def _choose_window(page: Page, start: int, end: int) -> tuple[float, float]:
+    if (timeline := page.timeline) is None:
+        return st.slider("Time shown (s)", start, end, (start, end))
+    step = math.ceil((end - start) / _SLIDER_STEPS)
+    return st.select_slider(
+        f"Time shown ({timeline.time_zone})",
+        [*range(start, end, step), end],
+        (start, end),
+        lambda t_s: f"{timeline.local_time(t_s):%d %b, %H:%M:%S}",
+    )
+
+
 def _trajectories(page: Page, lanes: Result) -> None:
     units = page.units
     start, end = math.floor(page.recording["t_min_s"]), math.floor(page.recording["t_max_s"]) + 1
@@ -52,7 +65,8 @@ def _trajectories(page: Page, lanes: Result) -> None:
         busiest = max(lanes.rows, key=lambda row: row["vehicles"])["lane"]
         with left:
             lane = choose("Lane", [*lanes.distinct("lane"), "All"], default=busiest)
-    window = right.slider("Time shown (s)", start, end, (start, end))
+    with right:
+        window = _choose_window(page, start, end)
     result = page.query(
         "trajectories" if page.recording["vehicles"] else "reports",
         lane=None if lane == "All" else lane,
@@ -130,7 +144,7 @@ def _contents(page: Page) -> None:
         site="Site",
         origin="Origin",
         traffic="Traffic",
-        start_utc="Start, UTC",
+        start_utc="First point, UTC",
         vehicles="Vehicles",
         points="Points",
         duration_min="Duration",

@@ -7,7 +7,7 @@ import streamlit as st
 
 from probewave._dashboard import charts, frame, words
 from probewave._dashboard.charts import among, around_zero, chart, extent, layer, number, tips
-from probewave._dashboard.page import Page, Spec, choose, choose_draw, choose_sampling
+from probewave._dashboard.page import Figure, Page, Spec, choose, choose_draw, choose_sampling
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 
@@ -21,7 +21,7 @@ def show(page: Page) -> None:
     _slowest(page)
     if page.is_estimate:
         _estimated(page)
-    elif scenarios := page.query("scenarios"):
+    elif scenarios := page.query("density_errors"):
         st.subheader("How much of that would probes see?", anchor=False)
         _study(page, _choose_probes(page, scenarios))
     else:
@@ -29,13 +29,14 @@ def show(page: Page) -> None:
 
 
 def _slowest(page: Page) -> None:
-    means = page.query("estimated_headline" if page.is_estimate else "headline").first
-    page.numbers(
-        means | page.query("slowest_bin", estimated=page.is_estimate).first,
-        speed_mps="Estimated speed" if page.is_estimate else "Mean speed",
-        slowest_mps=("Slowest bin", words.BIN_EXPLAINED),
-        slowest_at_s=("When", "The start of the slowest bin, in the recording's time."),
-        slowest_at_m=("Where", "The upstream end of the slowest bin."),
+    means = page.means()
+    slowest, text = page.query("slowest_bin", estimated=page.is_estimate).first, page.units.text
+    zone = page.timeline.time_zone if page.timeline else "the recording's time"
+    page.figures(
+        Figure("Estimated speed" if page.is_estimate else "Mean speed", text(means, "speed_mps")),
+        Figure("Slowest bin", text(slowest, "slowest_mps"), help=words.BIN_EXPLAINED),
+        Figure("When", page.when(slowest["slowest_at_s"]), help=f"Its start, in {zone}."),
+        Figure("Where", text(slowest, "slowest_at_m"), help="Its upstream end."),
     )
 
 
@@ -52,13 +53,13 @@ def _choose_probes(page: Page, scenarios: Result) -> dict[str, Any]:
     with places[3]:
         draw = choose_draw(scored[estimator]["draws"])
     labels = {
-        "mean_pct": ("Density error", "Mean over the bins with an estimate, and over all draws."),
+        "error_pct": ("Density error", words.error_explained(scenarios.has("weighted_pct"))),
         "baseline_pct": ("Error with no probes", "From guessing the site's mean density."),
         "coverage_pct": ("Bins with an estimate", "Mean over all draws."),
     }
     if scored[estimator]["in_interval_pct"] is not None:
         labels["in_interval_pct"] = ("Truth inside the 90% interval", "Ideally 90% of the bins.")
-    baseline = scored.get("site_mean", {}).get("mean_pct")
+    baseline = scored.get("site_mean", {}).get("error_pct")
     page.numbers(scored[estimator] | {"baseline_pct": baseline}, **labels)
     return sampling | {"estimator": estimator, "draw": draw}
 

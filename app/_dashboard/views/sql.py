@@ -1,5 +1,7 @@
 """The page SQL: an editor, the schema, the cookbook, and a chart of the result."""
 
+import re
+
 import pyarrow as pa
 import streamlit as st
 
@@ -8,8 +10,11 @@ from probewave._dashboard.page import Page, download, problem
 from probewave._dashboard.source import cookbook
 from probewave._errors import ProbewaveError
 from probewave._presentation import theme
+from probewave.sql.catalog import models
 
 _MARKS = {"Points": "circle", "Lines": "line", "Bars": "bar"}
+_RELATION = re.compile(r"(?:from|join)\s+([\w.]+)")
+_IN_FULL = {"timeUnit": "utcyearmonthdatehoursminutesseconds", "format": "%Y-%m-%d %H:%M:%S"}
 _FIRST_QUERY = "select * from recordings"
 
 
@@ -17,14 +22,24 @@ def show(page: Page) -> None:
     sandbox.prepare()
     editor, schema = st.columns([5, 4], gap="medium")
     with editor:
-        sql = _editor()
+        sql = _editor(page)
     with schema:
         _schema(page)
     if sql is not None:
         _run(page, sql)
 
 
-def _editor() -> str | None:
+def _examples(page: Page) -> list[str]:
+    """Those whose tables this database has: a study has no corridor, and a corridor no study."""
+    known = models().keys()
+    return [
+        question
+        for question, sql in cookbook().items()
+        if all(map(page.source.holds, known & set(_RELATION.findall(sql))))
+    ]
+
+
+def _editor(page: Page) -> str | None:
     """The query that was last run."""
     state = st.session_state
 
@@ -35,7 +50,7 @@ def _editor() -> str | None:
     state.setdefault("query", _FIRST_QUERY)
     st.selectbox(
         "Start from an example",
-        list(cookbook()),
+        _examples(page),
         index=None,
         key="example",
         on_change=open_example,
@@ -144,8 +159,14 @@ def _chart(table: pa.Table, simulated: bool) -> None:
             "type": "quantitative" if measured else "nominal",
             "title": name,
         }
+        if role != "color" and pa.types.is_timestamp(table[name].type):
+            fields[role] = charts.clock_axis(role, name)
+            data[role] = charts.as_drawn(table.select([name]))[0]
+        elif pa.types.is_date(table[name].type) or pa.types.is_timestamp(table[name].type):
+            data[role] = table[name].cast(pa.string())
     # Vega would take a tooltip line titled "image" for a picture to fetch.
     tooltip = [field | {"title": f"{field['title']}:"} for field in fields.values()]
+    tooltip = [tip | _IN_FULL if tip["type"] == "temporal" else tip for tip in tooltip]
     for role, field in fields.items():
         if role == "color":
             field["scale"] = (
@@ -153,7 +174,7 @@ def _chart(table: pa.Table, simulated: bool) -> None:
             )
         elif field["type"] == "nominal":
             field["sort"] = None
-        elif mark != "Bars":
+        elif field["type"] == "quantitative" and mark != "Bars":
             field["scale"] = {"zero": False, "padding": 10}
     if mark == "Bars":
         fields["y"]["stack"] = None  # rows that share a bar need not add up

@@ -54,7 +54,7 @@ def show(page: Page) -> None:
         st.info("This recording has no such vehicle. Choose one from the list.")
         return
     with right:
-        chosen = {"vehicle": vehicle, **_window(trip.first)}
+        chosen = {"vehicle": vehicle, **_window(page, trip.first)}
     if page.is_estimate:
         # A probe's own sparse reports are no truth to score sparser ones against.
         page.numbers(
@@ -81,12 +81,13 @@ def show(page: Page) -> None:
     _sampling(page, chosen)
 
 
-def _window(trip: dict[str, Any]) -> dict[str, float]:
+def _window(page: Page, trip: dict[str, Any]) -> dict[str, float]:
     """A long trip is shown a part at a time."""
     start, end = math.floor(trip["from_s"]), math.ceil(trip["to_s"])
     length = math.ceil(_MAX_POINTS * trip["step_s"])
     if end - start > length:
-        start = st.slider(f"Show {length} s from (s)", start, end - length, start)
+        starts = [*range(start, end - length, math.ceil(length / 4)), end - length]
+        start = st.select_slider(f"Show {length} s from", starts, format_func=page.when)
     return {"from_s": start, "to_s": min(start + length, end)}
 
 
@@ -195,7 +196,7 @@ def _sampling(page: Page, chosen: dict[str, Any]) -> None:
         for column, title in _SAMPLED.items()
     ]
     note = words.SPARE_EXPLAINED
-    if page.layout and page.layout["constants_source"] == "paper":
+    if page.query("constants").matching(source="paper"):
         note += " Density and deviation use the paper's constants, not a fit to this site."
     page.charts(result, *specs, across=2, note=note)
     page.table(

@@ -1,6 +1,5 @@
 -- What the estimate of a recording rests on, and its means over the bins.
 select
-    mean_speed_mps as speed_mps,
     mean_density_vpm as density_vpm,
     mean_flow_vps as flow_vps,
     interval_pct,

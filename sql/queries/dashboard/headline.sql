@@ -1,7 +1,5 @@
 -- Means over the bins of a recording. An empty bin counts as no traffic.
 select
-    sum(coalesce(density_edie_vpm, vehicles) * speed_mps)
-    / nullif(sum(coalesce(density_edie_vpm, vehicles)), 0) as speed_mps,
     sum(case when $truth = 'edie' then density_edie_vpm else density_count_vpm end)
     / count(*) as density_vpm,
     sum(flow_vps) / count(*) as flow_vps,

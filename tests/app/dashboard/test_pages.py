@@ -115,7 +115,7 @@ def test_a_database_that_is_only_loaded_says_how_to_build_it(dashboard, loaded_d
 
 
 def test_units_switch_numbers_axes_and_data(dashboard, small_db):
-    speed = one(small_db, "select sum(flow_vps) / sum(density_edie_vpm) from true_bins")
+    speed = one(small_db, "select mean_speed_mps from mean_speeds")
     density = one(small_db, "select avg(density_edie_vpm) from true_bins")
     litres = one(small_db, "select per_vehicle_km from emission_totals where pollutant = 'fuel'")
     gallons = litres * 1.609344 / 3.785411784
@@ -141,7 +141,7 @@ def test_road_controls_pick_the_estimate_and_empty_bins_stay_empty(dashboard, sm
     shown.control("selectbox", "Estimator").set_value("ptm1")
     check(shown.set("Look inside one bin", True, "toggle"))
     case = "sampling_period_s = 3 and penetration = 0.02 and estimator = 'ptm1' and truth = 'edie'"
-    error = one(small_db, f"select mean_pct from density_errors where {case}")
+    error = one(small_db, f"select weighted_pct from density_errors where {case}")
     assert shown.numbers["Density error"] == f"{error:.1f}%"
     expected = query(
         small_db,
@@ -169,7 +169,7 @@ def test_the_planner_agrees_with_the_command(dashboard, small_db):
     shown = dashboard(small_db).open("accuracy")
     shown.control("toggle", "List the paper's tables beside this site's").set_value(True)
     check(shown.set("Acceptable error (%)", 15.0, "number_input"))
-    best = probewave.plan(small_db, max_error=15)[0]
+    best = probewave.plan(small_db, max_error=15, weighted=True)[0]
     advice = f"every {best['sampling_period_s']:g} s from {100 * best['penetration']:g}% of"
     assert advice in shown.text("success")
     assert 8.74 in shown.app.dataframe[-1].value["paper_value"].tolist()
@@ -215,7 +215,7 @@ def test_an_open_dashboard_lets_a_load_through_and_then_shows_it(dashboard, load
 
 def test_with_no_database_the_demo_is_offered(dashboard, small_db, tmp_path, monkeypatch):
     monkeypatch.setattr(
-        "probewave._commands.demo.demo", lambda db, progress: shutil.copy(small_db, db)
+        "probewave._commands.demo.demo", lambda db, **_: shutil.copy(small_db, db)
     )
     shown = dashboard(tmp_path / "new.duckdb").run()
     assert "simulated" in shown.text("markdown")

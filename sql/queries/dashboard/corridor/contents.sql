@@ -1,0 +1,5 @@
+-- What decides which pages a daily database has.
+select
+    exists (select 1 from internal.days) as has_days,
+    exists (select 1 from internal.detector_readings) as has_detectors,
+    exists (select 1 from internal.remembered where name like 'road:%') as has_line
