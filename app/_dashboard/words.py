@@ -37,7 +37,7 @@ QUANTITIES = {
     "a": "Acceleration",
     **{f"rho{method}": f"Spare density ρ̂, Method {method}" for method in (1, 2, 3)},
     **{f"q{method}": f"Deviation q̂, Method {method}" for method in (1, 2, 3)},
-    "hc": "HC emission",
+    "hc": "HC by VT-Micro",
     "power": "Power demand",
 }
 MODELS = {"vt_micro": "VT-Micro", "int_panis": "Int Panis", "moves": "MOVES"}

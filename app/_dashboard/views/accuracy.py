@@ -41,7 +41,7 @@ def show(page: Page) -> None:
             along.first,
             speed_pct="Speed",
             acceleration_pct="Acceleration",
-            hc_pct="HC emission",
+            hc_pct="HC by VT-Micro",
             power_pct="Power demand",
         )
     else:

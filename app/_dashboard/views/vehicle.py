@@ -31,7 +31,7 @@ _SAMPLED = {
     "a_mps2": "Acceleration",
     "spare_density_vpm": "Spare density ρ̂",
     "deviation": "Deviation q̂",
-    "hc_mg_per_s": "HC emission",
+    "hc_mg_per_s": "HC by VT-Micro",
     "power_kw": "Power demand",
 }
 _MAX_POINTS = 3000
@@ -74,7 +74,7 @@ def show(page: Page) -> None:
             errors.first,
             speed_pct="Speed",
             acceleration_pct="Acceleration",
-            hc_pct="HC emission",
+            hc_pct="HC by VT-Micro",
             power_pct="Power demand",
         )
     _denoising(page, chosen)
@@ -207,7 +207,7 @@ def _sampling(page: Page, chosen: dict[str, Any]) -> None:
         acceleration_pct="Acceleration",
         spare_density_pct="Spare density",
         deviation_pct="Deviation",
-        hc_pct="HC",
+        hc_pct="HC, VT-Micro",
         power_pct="Power",
     )
 

@@ -54,7 +54,7 @@ def test_complete_traffic_fills_every_page(dashboard, request, kind):
     assert charts["overview"] == {"Trajectories, coloured by speed", "The study area"}
     assert charts["vehicle"] == {
         *("Speed", "Acceleration", "Jerk", "Spare density ρ̂", "Deviation q̂"),
-        *("HC emission", "Power demand"),
+        *("HC by VT-Micro", "Power demand"),
     }
     assert charts["diagram"] == {"Speed against density", "Flow against density"}
     assert charts["road"] == TRUE_MAPS | {
@@ -214,9 +214,7 @@ def test_an_open_dashboard_lets_a_load_through_and_then_shows_it(dashboard, load
 
 
 def test_with_no_database_the_demo_is_offered(dashboard, small_db, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "probewave._commands.demo.demo", lambda db, **_: shutil.copy(small_db, db)
-    )
+    monkeypatch.setattr("probewave._commands.demo.demo", lambda db, **_: shutil.copy(small_db, db))
     shown = dashboard(tmp_path / "new.duckdb").run()
     assert "simulated" in shown.text("markdown")
     assert "Mean density" in shown.click("Build the demo").numbers
