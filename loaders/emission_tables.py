@@ -1,18 +1,17 @@
 """Reads and checks tables of emission coefficients: the built-in ones and the user's."""
 
 import csv
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from probewave._errors import ProbewaveError
-from probewave._options.option import Parser, choice, integer, number, within
 from probewave.udfs.emissions.moves.modes import MODES
 
 from . import moves_rates
-from .errors import InputError
+from .errors import InputError, shown
 
 COLUMNS = (
     "model varchar, pollutant varchar, vehicle_type varchar, regime varchar, term varchar, "
@@ -34,20 +33,47 @@ _COMPLETE = {
 }
 
 
-def _one_of(*allowed: int) -> Parser:
-    return lambda given: int(choice(*map(str, allowed))(integer(given)))
+def _one_of(*allowed: Any) -> Callable[[Any], Any]:
+    """Names in any case, or whole numbers."""
+
+    def parse(given: Any) -> Any:
+        spelled = str(given).strip().lower().removesuffix(".0")
+        for name in allowed:
+            if str(name).lower() == spelled:
+                return name
+        raise ValueError(f"choose from {', '.join(map(str, allowed))}")
+
+    return parse
 
 
-_PARSERS = {
-    "unit": choice("mg/s", "g/s", "mL/s", "L/s"),
-    "vehicle_type": choice("petrol", "diesel", "lpg", "hdv", "bus"),
-    "speed_power": within(integer, 0, 3),
-    "accel_power": within(integer, 0, 3),
-    **dict.fromkeys(("coefficient", *_TERMS), number),
+def _number(given: Any) -> float:
+    if given is None:
+        raise ValueError("give a number")
+    return float(given)
+
+
+def _rate(given: Any) -> float:
+    if _number(given) < 0:
+        raise ValueError("give zero or more")
+    return float(given)
+
+
+def _year(given: Any) -> int:
+    if not (match := re.fullmatch(r"(19[5-9]\d|20[0-5]\d|2060)(\.0)?", str(given).strip())):
+        raise ValueError("give a year from 1950 to 2060")
+    return int(match[1])
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    "unit": _one_of("mg/s", "g/s", "mL/s", "L/s"),
+    "vehicle_type": _one_of("petrol", "diesel", "lpg", "hdv", "bus"),
+    "speed_power": _one_of(0, 1, 2, 3),
+    "accel_power": _one_of(0, 1, 2, 3),
+    **dict.fromkeys(("coefficient", *_TERMS), _number),
     "sourceTypeID": _one_of(*moves_rates.KINDS),
     "opModeID": _one_of(*MODES),
-    "rate_g_per_h": within(number, 0, 1e9),
-    _MODEL_YEAR: within(integer, 1950, 2060),
+    "rate_g_per_h": _rate,
+    _MODEL_YEAR: _year,
 }
 _REGIMES = {"vt_micro": ("pos", "neg"), "int_panis": ("a>=-0.5", "a<-0.5", "all")}
 
@@ -76,13 +102,10 @@ def read(paths: Sequence[str]) -> list[Coefficient]:
 def _rows(path: str) -> list[dict[str, str]]:
     from .tables.auxiliary import AuxiliaryTable  # slow to import, and most commands have no table
 
-    try:
-        table = AuxiliaryTable(path)
-        wanted = [_MODEL_YEAR, *(column for columns in _LAYOUTS.values() for column in columns)]
-        kinds = {c: "number" if c in _NUMBERS else "text" for c in wanted if table.find(c)}
-        return table.read(kinds).to_pylist() if kinds else []
-    except InputError as error:
-        raise ProbewaveError(str(error)) from None
+    table = AuxiliaryTable(path)
+    wanted = [_MODEL_YEAR, *(column for columns in _LAYOUTS.values() for column in columns)]
+    kinds = {c: "number" if c in _NUMBERS else "text" for c in wanted if table.find(c)}
+    return table.read(kinds).to_pylist() if kinds else []
 
 
 @cache
@@ -134,7 +157,7 @@ def select(coefficients: Sequence[Coefficient], names: Sequence[str]) -> list[tu
     for name in names:
         if name.lower() not in known:
             choices = ", ".join(":".join(key) for key in sorted(every))
-            raise ProbewaveError(f"--pollutants {name}: choose from {choices}, or all.")
+            raise InputError(f"--pollutants {name}: choose from {choices}, or all.")
     return sorted({known[name.lower()] for name in names})
 
 
@@ -143,13 +166,13 @@ def _parse(source: str, rows: Sequence[Mapping[str, str]], built_in: bool) -> li
     model = next((name for name, columns in _LAYOUTS.items() if header >= set(columns)), None)
     if model is None:
         layouts = " or ".join(f"({', '.join(columns)})" for columns in _LAYOUTS.values())
-        raise ProbewaveError(f"{source}: not a table of coefficients. It needs rows of {layouts}.")
+        raise InputError(f"{source}: not a table of coefficients. It needs rows of {layouts}.")
     columns, parsers = _LAYOUTS[model], _PARSERS | {"pollutant": _pollutant}
     if model == "moves":
         columns += tuple(header & {_MODEL_YEAR})
         parsers["pollutant"] = _exhaust
     else:
-        parsers["regime"] = choice(*_REGIMES[model])
+        parsers["regime"] = _one_of(*_REGIMES[model])
     found: list[Coefficient] = []
     for line, row in enumerate(rows, 1):
         values = {}
@@ -157,8 +180,9 @@ def _parse(source: str, rows: Sequence[Mapping[str, str]], built_in: bool) -> li
             try:
                 values[column] = parsers[column](row[column])
             except ValueError as error:
-                where = f"{source}: row {line} has {column} {row[column]!r}"
-                raise ProbewaveError(f"{where}; {error}.") from None
+                cell = "" if row[column] is None else shown(row[column])
+                where = f"{source}: row {line} has {column} '{cell}'"
+                raise InputError(f"{where}; {error}.") from None
         found += [_mode_rate(values)] if model == "moves" else _terms(model, values, built_in)
     return found
 
@@ -209,6 +233,6 @@ def _check(coefficients: Sequence[Coefficient]) -> None:
         size, needs = _COMPLETE[table[0]]
         name = f"--emission-table: {table[1]} ({table[2]}{'' if year == 'all' else f', {year}'})"
         if sorted(found) != list(range(size)):
-            raise ProbewaveError(f"{name} has rows missing or repeated. Give once {needs}.")
+            raise InputError(f"{name} has rows missing or repeated. Give once {needs}.")
         if len(units[table]) > 1 or len(kinds[table[:2]]) > 1:
-            raise ProbewaveError(f"{name} mixes units. Give the pollutant one unit.")
+            raise InputError(f"{name} mixes units. Give the pollutant one unit.")

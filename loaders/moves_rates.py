@@ -7,7 +7,7 @@ from functools import cache
 from importlib import resources
 from typing import NamedTuple
 
-from probewave._errors import ProbewaveError
+from .errors import InputError
 
 # By first model year, a rate in g/h for each mode.
 ByYear = Mapping[int, Sequence[float]]
@@ -53,7 +53,7 @@ def for_fleet(
     for (pollutant, kind), table in sorted({**_built_in(), **own}.items()):
         given = (pollutant, kind) in own
         if given and not model_years and len(table) > 1 and max(table) > _NEWEST_BUILT_IN:
-            raise ProbewaveError(
+            raise InputError(
                 f"--emission-table: {pollutant} has rates up to model year {max(table)}, but the "
                 f"built-in mix of ages ends in {_NEWEST_BUILT_IN}. Give yours with --model-year."
             )

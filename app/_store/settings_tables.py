@@ -12,9 +12,11 @@ from typing import Any
 
 import duckdb
 
+from probewave._errors import ProbewaveError
 from probewave._options import denoising as _recipe
 from probewave._options import settings
 from probewave.loaders import emission_tables, moves_rates
+from probewave.loaders.errors import InputError
 from probewave.udfs.emissions.moves.modes import MODES, ROAD_LOADS, climb
 
 from .database import literal, quote
@@ -34,6 +36,13 @@ def write(con: duckdb.DuckDBPyConnection, options: Mapping[str, Any]) -> dict[st
 
     Each table's comment is a digest of its content, so a table that has not changed is left be.
     """
+    try:
+        return _write(con, options)
+    except InputError as error:
+        raise ProbewaveError(str(error)) from None
+
+
+def _write(con: duckdb.DuckDBPyConnection, options: Mapping[str, Any]) -> dict[str, Any]:
     rows = con.execute("select name, given from internal.given_settings").fetchall()
     given = {name: json.loads(text) for name, text in rows}
     given |= {name: options[name] for name in settings.OPTIONS if options.get(name) is not None}

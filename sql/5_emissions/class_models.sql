@@ -14,7 +14,6 @@ select
     kinds.kind,
     models.emission_id,
     pollutants.studied,
-    models.model = 'moves' as by_mode,
     case
         -- The last coefficient is a factor on the rate.
         when kinds.kind = 'bicycle'

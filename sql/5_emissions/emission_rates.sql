@@ -5,7 +5,6 @@ with evaluated as (
     select
         motion.*,
         models.emission_id,
-        models.by_mode,
         emission_rate(models.coefficients, motion.v_mps, motion.a_mps2) as emission
     from motion
     inner join internal.track_models as models on motion.track_id = models.track_id

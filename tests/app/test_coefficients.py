@@ -6,6 +6,7 @@ from pytest import approx
 
 import probewave
 from probewave.loaders import emission_tables
+from probewave.loaders.errors import InputError
 
 HEADER = "pollutant,vehicle_type,regime,e0,f1,f2,f3,f4,f5,f6,unit\n"
 
@@ -43,5 +44,5 @@ def test_a_users_table_adds_and_replaces_and_is_kept_in_the_database(small_db, t
 )
 def test_a_faulty_table_is_refused(tmp_path, content, message):
     (tmp_path / "t.csv").write_text(content)
-    with pytest.raises(probewave.ProbewaveError, match=message):
+    with pytest.raises(InputError, match=message):
         emission_tables.with_built_in(emission_tables.read([str(tmp_path / "t.csv")]))

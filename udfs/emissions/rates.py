@@ -20,7 +20,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from probewave.udfs.jit import kernel, lean_helper
-from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, pack, unpack
+from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, list_offsets, pack, unpack
 from probewave.udfs.pointwise import by_row, flatten, to_arrow
 from probewave.udfs.spec import Udf
 
@@ -91,13 +91,13 @@ def _int_panis(c: Floats, at: int, v: float, acc: float) -> tuple[float, bool]:
 
 @kernel
 def _rates(
-    offsets: NDArray, v: Floats, acc: Floats, starts: NDArray, c: Floats, hc: Floats
+    offsets: NDArray, v: Floats, acc: Floats, starts: NDArray, ends: NDArray, c: Floats, hc: Floats
 ) -> tuple[Floats, NDArray]:
-    """Row r has the points offsets[r]:offsets[r + 1] and the model c[starts[r]:starts[r + 1]]."""
+    """Row r has the points offsets[r]:offsets[r + 1] and the model c[starts[r]:ends[r]]."""
     rate = np.full(len(v), np.nan)
     outside = np.zeros(len(v), np.bool_)
     for row in range(len(offsets) - 1):
-        at, size = starts[row], starts[row + 1] - starts[row]
+        at, size = starts[row], ends[row] - starts[row]
         for i in range(offsets[row], offsets[row + 1]):
             if not (math.isfinite(v[i]) and math.isfinite(acc[i])):
                 continue
@@ -115,7 +115,7 @@ def _evaluate(
     sizes = np.diff(starts)
     if not set(sizes.tolist()) <= {0, _VT_MICRO_SIZE, _INT_PANIS_SIZE, _MOVES_SIZE}:
         raise ValueError("these are not a model's coefficients; take them from emission_models")
-    rate, outside = _rates(offsets, v, acc, starts, c, _hc())
+    rate, outside = _rates(offsets, v, acc, starts[:-1], starts[1:], c, _hc())
     if (sizes == _MOVES_SIZE).any():
         counts = np.diff(offsets)
         these = np.repeat(sizes == _MOVES_SIZE, counts) & np.isfinite(v + acc)
@@ -132,11 +132,11 @@ def _by_mode(c: Floats, at: NDArray, v: Floats, acc: Floats) -> Floats:
 def hc_rate(v: Floats, acc: Floats) -> Floats:
     """In mg/s, from m/s and m/s²."""
     offsets, starts = np.array([0, len(v)]), np.array([0, _VT_MICRO_SIZE])
-    return _rates(offsets, v, acc, starts, _hc(), _hc())[0]
+    return _rates(offsets, v, acc, starts[:-1], starts[1:], _hc(), _hc())[0]
 
 
 _RATE = pa.struct([("rate", pa.float64()), ("outside", pa.bool_())])
-_TOTAL = pa.struct([("amount", pa.float64()), ("outside_s", pa.float64())])
+_SUMS = pa.struct([("amount", DOUBLES), ("outside_s", DOUBLES)])
 
 
 def _emission_rate(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
@@ -149,21 +149,26 @@ def _emission_rate_along(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> 
     return pack(offsets, _evaluate(offsets, speed, push, coefficients)[0])
 
 
-@kernel
-def _integrals(offsets: NDArray, t: Floats, rate: Floats, outside: NDArray) -> Floats:
-    totals = np.zeros((2, len(offsets) - 1))
-    for row in range(len(offsets) - 1):
-        for i in range(offsets[row] + 1, offsets[row + 1]):
-            half_s = (t[i] - t[i - 1]) / 2000
-            totals[0, row] += half_s * (rate[i] + rate[i - 1])
-            totals[1, row] += half_s * (int(outside[i]) + int(outside[i - 1]))
-    return totals
-
-
-def _emission_total(coefficients: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
+def _emission_sums(formulas: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
+    """Each track's integrals over time, by the trapezoid rule, for each model of its list."""
     offsets, (t, speed, push) = flatten([t_ms, v, acc])
-    rate, outside = _evaluate(offsets, speed, push, coefficients)
-    return to_arrow(tuple(_integrals(offsets, t, rate, outside)), _TOTAL)
+    half_steps = np.diff(t, append=t[-1:]) / 2000
+    half_steps[offsets[1:] - 1] = 0
+    seconds = half_steps + np.roll(half_steps, 1)
+    listed = list_offsets(formulas)
+    starts, c = unpack(
+        formulas.values.slice(formulas.offsets[0].as_py(), listed[-1]), floats_to_read
+    )
+    counts, sums = np.diff(listed), np.empty((2, listed[-1]))
+    for place in range(counts.max(initial=0)):
+        # A kind of vehicle may have fewer models than the others.
+        has, model = place < counts, np.minimum(listed[:-1] + place, listed[1:] - 1)
+        found = _rates(offsets, speed, push, starts[model], starts[model + 1], c, _hc())
+        for total, values in zip(sums, found, strict=True):
+            total[model[has]] = np.add.reduceat(values * seconds, offsets[:-1])[has]
+    return pa.Array.from_buffers(
+        _SUMS, len(counts), [None], children=[pack(listed, s) for s in sums]
+    )
 
 
 _MOTION = {"v_mps": DOUBLES, "a_mps2": DOUBLES}
@@ -192,10 +197,10 @@ UDFS = [
         "",
     ),
     Udf(
-        "emission_total",
-        _emission_total,
-        {"coefficients": DOUBLES, "t_ms": DOUBLES, **_MOTION},
-        _TOTAL,
+        "emission_sums",
+        _emission_sums,
+        {"formulas": pa.list_(DOUBLES), "t_ms": pa.list_(pa.int64()), **_MOTION},
+        _SUMS,
         "",
     ),
 ]

@@ -5,7 +5,12 @@
 -- fused estimate gives the other vehicles the mean rate of all reports in bins of that speed.
 -- @table internal.estimate_emission_rates
 -- @per day
-with rated as (
+with formulas as (
+    select emission_id from internal.pollutants
+    where studied and model != 'moves'
+),
+
+rated as (
     select
         tracks.recording_id,
         models.emission_id,
@@ -15,9 +20,8 @@ with rated as (
     from internal.truth_tracks as tracks
     inner join internal.track_models as models on tracks.track_id = models.track_id
     inner join internal.estimate_inputs as inputs on tracks.recording_id = inputs.recording_id
-    where
-        models.studied and not models.by_mode
-        and (inputs.period_s < 0.5 or inputs.estimator not in ('ptm1', 'ptm2', 'lwr'))
+    inner join formulas on models.emission_id = formulas.emission_id
+    where inputs.period_s < 0.5 or inputs.estimator not in ('ptm1', 'ptm2', 'lwr')
 ),
 
 -- The paper's estimators take three-point differences. The others take the denoised motion, whose
@@ -45,7 +49,7 @@ samples as (
         x_m,
         rate
     from internal.emission_rates
-    where not by_mode
+    where emission_id in (select formulas.emission_id from formulas)
 ),
 
 own as (

@@ -26,6 +26,7 @@ moving as (
     select
         bins.*,
         bins.density_edie_vpm * grid.bin_length_m as vehicles,
+        grid.bin_duration_ms / 1000 as bin_s,
         coalesce(
             (bins.later_mps - bins.earlier_mps) / 2,
             bins.later_mps - bins.speed_mps,
@@ -52,7 +53,7 @@ select
     recording_id,
     t_bin,
     x_bin,
-    field_state(speed_mps, a_mps2)::integer as state,
+    field_state(speed_mps, a_mps2, bin_s)::integer as state,
     speed_mps::float as speed_mps,
     vehicles::float as vehicles,
     (vehicles * low)::float as vehicles_low,

@@ -7,6 +7,8 @@ with probes as (
         recording_id,
         sum(last_ms - first_ms) as all_ms,
         max(last_ms - first_ms) / 1000 as longest_trip_s,
+        -- Reports up to 3 s apart show most of the modes.
+        sum(case when step_ms <= 3300 then last_ms - first_ms else 0 end) as close_ms,
         sum(case when vehicle_class is not null then last_ms - first_ms end) as classed_ms,
         sum(case when vehicle_class in ('truck', 'bus') then last_ms - first_ms else 0 end)
             as truck_ms,
@@ -30,7 +32,7 @@ mixed as (
             else 'unknown'
         end as trucks_from,
         probes.longest_trip_s,
-        probes.all_ms is not null as has_tracks
+        coalesce(probes.close_ms / probes.all_ms, 0) as shown
     from internal.estimate_choices as choices
     inner join internal.grid as grid on choices.recording_id = grid.recording_id
     left join probes on choices.recording_id = probes.recording_id
@@ -45,6 +47,6 @@ select
     longest_trip_s,
     -- Half the 90% interval of what the shares of modes add to the error of CO2 and fuel, and of
     -- the other pollutants. It is common to all bins, so no sum narrows it. See docs/emissions.md.
-    (case when has_tracks then 0.08 else 0.15 end)::double as co2_doubt,
-    (case when has_tracks then 0.25 else 0.4 end)::double as other_doubt
+    (0.08 * shown + 0.15 * (1 - shown))::double as co2_doubt,
+    (0.2 * shown + 0.3 * (1 - shown))::double as other_doubt
 from mixed

@@ -10,8 +10,9 @@ from probewave.udfs.spec import Udf
 from . import shares, states, steps
 from .modes import MODES, ROAD_LOADS, Integers, climb, modes
 
-# A field of speeds hides about as much of a vehicle's motion as reports this far apart (s).
-_FIELD_STEP_S = 30.0
+# A field of speeds hides about as much of a vehicle's motion as reports a bin's duration apart,
+# but within these bounds (s): it is smooth across short bins, and long bins still resolve places.
+_FIELD_STEPS_S = 10.0, 30.0
 
 _TRACK = {"t_ms": pa.list_(pa.int64()), "x_m": DOUBLES}
 _STEPS = pa.struct([(name, DOUBLES) for name in ("t_ms", "x_m", "seconds", "state")])
@@ -42,10 +43,10 @@ def full_rate_speeds(t_ms: pa.Array, x_m: pa.Array) -> pa.Array:
     return pack(offsets, np.where(found.full_rate, found.v_mps, np.nan))
 
 
-def field_state(v_mps: Floats, a_mps2: Floats) -> Floats:
+def field_state(v_mps: Floats, a_mps2: Floats, bin_s: Floats) -> Floats:
     known = np.isfinite(v_mps + a_mps2)
     v, a = np.where(known, v_mps, 0), np.where(known, a_mps2, 0)
-    return np.where(known, states.of_coarse_motion(np.full(len(v), _FIELD_STEP_S), v, a), np.nan)
+    return np.where(known, states.of_coarse_motion(np.clip(bin_s, *_FIELD_STEPS_S), v, a), np.nan)
 
 
 def _unbroken(cycles: pa.Array | None) -> list[Floats]:
@@ -97,7 +98,7 @@ UDFS = [
     ),
     Udf("motion_steps", motion_steps, _TRACK | {"grade": pa.float64()}, _STEPS, ""),
     Udf("full_rate_speeds", full_rate_speeds, _TRACK, DOUBLES, ""),
-    by_row("field_state", field_state, "v_mps a_mps2", pa.float64(), ""),
+    by_row("field_state", field_state, "v_mps a_mps2 bin_s", pa.float64(), ""),
     Udf(
         "mode_seconds",
         mode_seconds,
