@@ -16,6 +16,7 @@ from probewave.sql.compose import expand, to_duckdb
 from probewave.udfs.traffic.kriging import USUAL_KERNEL
 from probewave.udfs.traffic.relation import KNOTS_MPS, Relation
 
+from . import model_cycles
 from .database import PathLike, fetch
 
 FORMAT, VERSION = "probewave-model", 1
@@ -56,7 +57,7 @@ _TABLES: dict[str, tuple[str, dict[str, Check]]] = {
     ),
     "rate_factors": ("imported_rate_factors", _POLLUTANT | {"factor": _POSITIVE}),
 }
-STORED_IN = ("imported_models", *(table for table, _ in _TABLES.values()))
+STORED_IN = ("imported_models", "imported_cycles", *(table for table, _ in _TABLES.values()))
 # What the whole file must be: a check, a record of these, or a list of one kind of record.
 _LAYOUT: dict[str, Any] = {
     "site": _text,
@@ -92,6 +93,7 @@ def learn(con: duckdb.DuckDBPyConnection, site: str) -> dict[str, Any]:
         "kernel": dict(zip(USUAL_KERNEL, model["kernel"], strict=True)),
         "relation": [dict(zip(_LAYOUT["relation"][0], row, strict=True)) for row in curves],
         **{key: rows(sources.get(key, key), columns) for key, (_, columns) in _TABLES.items()},
+        "drive_cycles": model_cycles.learn(con, site),
     }
 
 
@@ -129,6 +131,7 @@ def read_model(path: PathLike) -> dict[str, Any]:
             f"to {VERSION}. Upgrade probewave, or export the model again with this one."
         )
     fault = _fault(content, {"version": _between(1, VERSION)} | _LAYOUT, "") or _misfit(content)
+    fault = fault or model_cycles.fault(content)
     if fault:
         raise ProbewaveError(f"{path}: is damaged: {fault[1:]} is missing or wrong. {remedy}")
     return content
@@ -158,3 +161,4 @@ def store_model(
     for key, (table, columns) in _TABLES.items():
         if content[key]:
             insert(table, [{name: row[name] for name in columns} for row in content[key]])
+    model_cycles.store(con, content, recording_ids)

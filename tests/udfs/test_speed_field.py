@@ -8,7 +8,8 @@ from scipy.stats import multivariate_normal
 from probewave.udfs.traffic import kriging
 from probewave.udfs.traffic.adaptive_smoothing import CONGESTED_WAVE_MPS, adaptive_field
 from probewave.udfs.traffic.probe_grid import ProbeGrid
-from probewave.udfs.traffic.speed_field import USUAL, learn_kernel, wave_field
+from probewave.udfs.traffic.speed_field import speed_field
+from probewave.udfs.traffic.waves import USUAL, learn_kernel
 
 P = kriging.USUAL_KERNEL
 
@@ -87,21 +88,21 @@ def test_the_wave_speed_is_learned_and_gaps_are_filled_along_it(wave_mps):
     probes, speed = waves(wave_mps)
     kernel = learn_kernel([probes])
     assert -1 / kernel[0] == approx(wave_mps, rel=0.03)
-    assert (wave_field(probes, kernel).speed_mps[0] - speed).std() < 0.1 * speed.std()
+    assert (speed_field(probes, kernel, 0).speed_mps[0] - speed).std() < 0.1 * speed.std()
 
 
 def test_the_field_keeps_the_probes_space_mean_speed():
     # Slow and fast lanes take turns. The mean over vehicles is 10 m/s; distance over time is 7.5.
     speed = np.tile([5.0, 15.0], (1, 1, 50))
     probes = ProbeGrid(20 / speed, np.full(speed.shape, 20.0), 20.0, 4.0)
-    field = wave_field(probes, USUAL).speed_mps
+    field = speed_field(probes, USUAL, 0).speed_mps
     assert np.average(field, weights=probes.time_s) == approx(7.5)
 
 
 def test_one_wild_report_does_not_make_a_wild_field():
     probes, speed = waves(-5.0, share=0.3)
     probes.time_s[0, 6, 100], probes.distance_m[0, 6, 100] = 20, 20 * 90
-    assert wave_field(probes, USUAL).speed_mps.max() < 1.5 * speed.max()
+    assert speed_field(probes, USUAL, 0).speed_mps.max() < 1.5 * speed.max()
 
 
 def test_adaptive_smoothing_equals_its_double_sum():

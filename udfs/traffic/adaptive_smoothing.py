@@ -2,31 +2,15 @@
 
 import numpy as np
 
-from probewave.udfs.jit import kernel
 from probewave.udfs.lists import Floats
 
 from .probe_grid import ProbeGrid, SpeedField
+from .smoothing import spread
 
 # The method's customary constants: 80, -15, 60 and 20 km/h.
 FREE_WAVE_MPS, CONGESTED_WAVE_MPS = 80 / 3.6, -15 / 3.6
 CROSSOVER_MPS, TRANSITION_MPS = 60 / 3.6, 20 / 3.6
 WIDTH_M, WIDTH_S = 100.0, 5.0
-
-
-@kernel
-def _spread(values: Floats, decay: float) -> Floats:
-    """Each row convolved with decay^|lag|, by one pass each way."""
-    out = np.empty(values.shape)
-    for row in range(values.shape[0]):
-        carried = 0.0
-        for i in range(values.shape[1]):
-            carried = decay * carried + values[row, i]
-            out[row, i] = carried
-        carried = 0.0
-        for i in range(values.shape[1] - 1, -1, -1):
-            out[row, i] += decay * carried
-            carried = decay * carried + values[row, i]
-    return out
 
 
 def _filtered(probes: ProbeGrid, values: Floats, wave_mps: float) -> Floats:
@@ -39,7 +23,7 @@ def _filtered(probes: ProbeGrid, values: Floats, wave_mps: float) -> Floats:
     sheared = np.array([np.interp(padded - shift, moments, row) for shift, row in rows])
     in_time = np.exp(-probes.duration_s / max(WIDTH_S, probes.duration_s / 2))
     in_space = np.exp(-probes.length_m / max(WIDTH_M, probes.length_m / 2))
-    smooth = _spread(_spread(sheared, in_time).T.copy(), in_space).T
+    smooth = spread(spread(sheared, in_time).T.copy(), in_space).T
     rows = zip(shifts, smooth, strict=True)
     return np.array([np.interp(moments[1:-1] + shift, padded, row) for shift, row in rows])
 

@@ -4,6 +4,7 @@ A reading is taken for the flow in the stretch of bins that holds the detector.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +12,15 @@ import numpy as np
 from probewave.udfs.lists import Floats
 
 from .lasting import lasting_part
-from .probe_grid import CREEP_MPS, ProbeGrid
+from .probe_grid import CREEP_MPS, WAVE_MPS, ProbeGrid, queued
 from .relation import DRIFT_S, KNOTS_MPS, Evidence, Knots, Relation
 
-# A platoon's own density fades within this travel time; slow changes hold over this distance.
-PLATOON_S, SLOW_REACH_M = 30.0, 4000.0
-# An error in speed is a wave that the probes missed, and runs upstream.
-WAVE_MPS, WAVE_REACH_M = -5.0, 400.0
-_SLOW_S, _SPEED_ERROR_S = 300.0, 60.0
+# A platoon's own density fades within this travel time, in a queue and in free flow.
+QUEUED_PLATOON_S, FREE_PLATOON_S = 30.0, 250.0
+# An error in speed is a wave that the probes missed. It lasts and runs upstream this long.
+_SPEED_ERROR_S, WAVE_REACH_M = 60.0, 400.0
+# The least noise in a reading, as a share of the variance of the quick departures.
+_LEAST_NOISE = 0.02
 
 
 class Detector(NamedTuple):
@@ -44,10 +46,23 @@ class Detector(NamedTuple):
         return np.diff(np.interp(np.arange(t_bins + 1), edges[order], running))
 
 
-def counted_share(detectors: list[Detector], probes: ProbeGrid) -> float:
+def detectors_of(readings: Floats, shape: Sequence[int]) -> list[Detector]:
+    """From rows of stretch, start, end and flow. A stretch that never has any flow is left out."""
+    x_bin, start, end, flow = readings[:, np.lexsort(readings[::-1])]
+    start, end = np.maximum(start, 0), np.minimum(end, shape[1])
+    used = (
+        (end - start > 1e-6) & (flow >= 0) & np.isfinite(flow) & (x_bin >= 0) & (x_bin < shape[0])
+    )
+    x_bin, start, end, flow = np.floor(x_bin[used]), start[used], end[used], flow[used]
+    columns, firsts = np.unique(x_bin, return_index=True)
+    places = zip(columns, map(slice, firsts, [*firsts[1:], None]), strict=False)
+    return [Detector(int(j), start[at], end[at], flow[at]) for j, at in places if flow[at].any()]
+
+
+def counted_share(detectors: list[Detector], probes: ProbeGrid, reached: Floats) -> float:
     """The probes' flow past the detectors, as a share of the flow that those measured."""
     seen = sum(d.mean(probes.distance_m[d.column]) @ (d.end - d.start) for d in detectors)
-    measured = sum(d.flow_vps @ (d.end - d.start) for d in detectors)
+    measured = sum(d.flow_vps * d.mean(reached[d.column]) @ (d.end - d.start) for d in detectors)
     return float(seen / probes.area / measured) if measured > 0 else math.nan
 
 
@@ -79,32 +94,22 @@ class Departure(NamedTuple):
     known: Floats
 
 
-def _split(
-    detector: Detector, probes: ProbeGrid, flow: Floats, scatter: Floats, slow: Floats, stay: float
-) -> tuple[Departure, Departure]:
-    """The slow and the quick departures in the detector's own stretch. `stay` is in bins."""
+def _quick(detector: Detector, flow: Floats, scatter: Floats, stay: float) -> Departure:
+    """The departure in the detector's own stretch, where a vehicle spends `stay` bins."""
     t_bins, span = len(flow), float(np.median(detector.end - detector.start))
-    residual = detector.flow_vps / detector.mean(flow) - 1
+    residual = np.minimum(detector.flow_vps / detector.mean(flow) - 1, 3)
     covered = detector.total(np.ones(len(residual)), t_bins)
     series = detector.total(residual, t_bins) / np.maximum(covered, 1e-6)
     covered = np.where(covered > 1e-6, np.minimum(covered, 1), 0)
-
-    precision = covered / (scatter * max(stay, 1) * 2)
-    memory = math.exp(-probes.duration_s / _SLOW_S)
-    trend, trend_left = lasting_part(series, precision, slow, memory)
-
     # A count at a point varies more than the flow over a stretch. The excess in the changes from
     # one reading to the next is that noise.
     changes = np.diff(residual) ** 2 / 2 if len(residual) > 1 else np.zeros(1)
     excess = changes.mean() - scatter.mean() * (1 - math.exp(-span / stay))
-    noise = max(excess * span, 0) + 0.02 * scatter
-    quick, quick_left = lasting_part(series - trend, covered / noise, scatter, math.exp(-1 / stay))
+    noise = max(excess * span, 0) + _LEAST_NOISE * scatter
+    quick, left = lasting_part(series, covered / noise, scatter, math.exp(-1 / stay))
     # A long reading is blind to what happens within it.
     resolved = min(1, max(stay, 1) / span)
-    return (
-        Departure(trend, 1 - trend_left / slow),
-        Departure(quick, resolved * (1 - quick_left / scatter)),
-    )
+    return Departure(quick, resolved * (1 - left / scatter))
 
 
 def _carry(measured: dict[int, Departure], travel: Floats, fade: Floats) -> Departure:
@@ -141,31 +146,29 @@ def departures(
     probes: ProbeGrid,
     density: Floats,
     speed: Floats,
-    variances: tuple[Floats, Floats, Floats],
-) -> tuple[Departure, Departure, Departure]:
-    """In every bin, the slow and the quick departures of density from `density`, and the error in
-    flow that comes of `speed`, in standard deviations.
+    quick: Floats,
+    through_speed: Floats,
+) -> tuple[Departure, Departure]:
+    """In every bin, the platoons' departure from `density`, and the error in flow that comes of
+    `speed`, in standard deviations.
 
-    `variances` are relative: of slow and of quick departures, and of flow through errors in speed.
+    `quick` and `through_speed` are the relative variances of flow for those two causes.
     """
-    slow, quick, through_speed = variances
     speed = np.maximum(speed, CREEP_MPS)
-    trends, platoons, waves = {}, {}, {}
+    platoons, waves = {}, {}
     for detector in detectors:
         at = detector.column
         stay = probes.length_m / speed[at].mean() / probes.duration_s
         scatter = quick[at] + through_speed[at]
-        flow = density[at] * speed[at]
-        trends[at], rest = _split(detector, probes, flow, scatter, slow[at], stay)
+        rest = _quick(detector, density[at] * speed[at], scatter, stay)
         platoons[at] = Departure(*(part * quick[at] / scatter for part in rest))
         sd = np.sqrt(through_speed[at])
         waves[at] = Departure(rest.value * sd / scatter, rest.known * sd**2 / scatter)
-    travel_s = 2 * probes.length_m / (speed[1:] + speed[:-1])
-    travel = travel_s / probes.duration_s
-    holds = np.full(travel.shape, math.exp(-probes.length_m / SLOW_REACH_M))
-    upstream = np.full(travel.shape, probes.length_m / WAVE_MPS / probes.duration_s)
+    between = (speed[1:] + speed[:-1]) / 2
+    travel_s = probes.length_m / between
+    lasts_s = FREE_PLATOON_S + (QUEUED_PLATOON_S - FREE_PLATOON_S) * queued(between)
+    upstream = np.full(travel_s.shape, -probes.length_m / WAVE_MPS / probes.duration_s)
     return (
-        _carry(trends, travel, holds),
-        _carry(platoons, travel, np.exp(-travel_s / PLATOON_S)),
-        _carry(waves, upstream, holds ** (SLOW_REACH_M / WAVE_REACH_M)),
+        _carry(platoons, travel_s / probes.duration_s, np.exp(-travel_s / lasts_s)),
+        _carry(waves, upstream, np.full(upstream.shape, math.exp(-probes.length_m / WAVE_REACH_M))),
     )

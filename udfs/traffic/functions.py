@@ -16,6 +16,7 @@ from probewave.udfs.lists import (
     doubles,
     fan_out,
     floats,
+    items,
     list_offsets,
     pack,
     present,
@@ -23,14 +24,13 @@ from probewave.udfs.lists import (
 )
 from probewave.udfs.spec import Udf
 
-from .adaptive_smoothing import adaptive_field
-from .detectors import Detector
-from .fusion import Scales, count_density, edie_density, infer_traffic
+from .estimator import Feeds, Model, Probes, estimate
+from .history import Slots
 from .kriging import USUAL_KERNEL
-from .probe_grid import ProbeGrid, SpeedField
+from .probe_grid import ProbeGrid
 from .relation import KNOTS_MPS, Relation, fit_relation
 from .report_period import find_reporting
-from .speed_field import USUAL, adapted_kernel, learn_kernel, wave_field
+from .waves import learn_kernel
 
 MOST_BINS = 5_000_000
 _DOUBLE = pa.float64()
@@ -52,6 +52,10 @@ _REPORTS = pa.list_(_struct("t_ms x_m speed_mps"))
 _FIELDS = ("speed", "edie", "edie_low", "edie_high", "counted", "counted_low", "counted_high")
 _FIGURES = _struct("trips wave_speed_mps measured_penetration modelled_penetration")
 _ESTIMATE = pa.struct([(name, DOUBLES) for name in _FIELDS] + list(_FIGURES))
+_TRAFFIC = pa.struct(
+    [(name, DOUBLES) for name in (*_FIELDS, "speed_low", "speed_high", "flow_low", "flow_high")]
+    + [*_FIGURES, *_struct("lasting_share earlier_scale free_driver_sd_mps queue_driver_sd_mps")]
+)
 _REPORTING = _struct("period_s cell_m")
 
 
@@ -63,7 +67,7 @@ def _columns(structs: pa.Array) -> Floats:
 def _tables(lists: pa.Array) -> list[Floats]:
     """Each list of structs as an array with one row per field."""
     offsets = list_offsets(lists)
-    return np.split(_columns(lists.flatten()), offsets[1:-1], axis=1)[: len(lists)]
+    return np.split(_columns(items(lists)), offsets[1:-1], axis=1)[: len(lists)]
 
 
 def _checked_shape(x_bins: float, t_bins: float) -> tuple[int, int]:
@@ -72,12 +76,13 @@ def _checked_shape(x_bins: float, t_bins: float) -> tuple[int, int]:
     return int(x_bins), int(t_bins)
 
 
-def _gridded(shape: tuple[int, int], tables: list[Floats]) -> Floats:
+def _gridded(shape: tuple[int, int], tables: list[Floats], lead: int = 0) -> Floats:
     """Tables of t_bin, x_bin and values, as a stack of grids of sums for each of the values.
 
     NULL bins, and those beyond the grid, are left out.
     """
     t_bin, x_bin, *values = np.hstack(tables)
+    t_bin = t_bin + lead
     draw = np.repeat(np.arange(len(tables)), [table.shape[1] for table in tables])
     inside = (t_bin >= 0) & (t_bin < shape[1]) & (x_bin >= 0) & (x_bin < shape[0])
     cell = ((draw * shape[0] + np.floor(x_bin)) * shape[1] + t_bin)[inside].astype(np.intp)
@@ -149,72 +154,56 @@ def _models(models: pa.Array) -> list[list[Floats]]:
     ]
 
 
-def _model(model: list[Floats]) -> tuple[Floats | None, Relation | None, float]:
+def _model(model: list[Floats]) -> Model:
     kernel, *curves, (mean_mps,) = model
     if not len(kernel):
-        return None, None, math.nan
+        return Model()
     sized = len(kernel) == len(USUAL_KERNEL) and all(len(c) == len(KNOTS_MPS) for c in curves)
     if not sized or not (np.concatenate([kernel, *curves]) > 0).all():
         raise ValueError("the model is not one that fused_fit gives.")
-    return kernel, Relation(*curves), mean_mps
+    return Model(kernel, Relation(*curves), mean_mps)
 
 
-def _detectors(readings: Floats, shape: tuple[int, int]) -> list[Detector]:
-    x_bin, start, end, flow = readings[:, np.lexsort(readings[::-1])]
-    start, end = np.maximum(start, 0), np.minimum(end, shape[1])
-    used = (
-        (end - start > 1e-6) & (flow >= 0) & np.isfinite(flow) & (x_bin >= 0) & (x_bin < shape[0])
-    )
-    places = ((int(column), used & (x_bin == column)) for column in np.unique(x_bin[used]))
-    return [Detector(j, start[at], end[at], flow[at]) for j, at in places if flow[at].any()]
+def _widened(table: Floats, fields: int) -> Floats:
+    """With NaN for the last fields, which `fused_estimate` does not take."""
+    return np.vstack([table, np.full((fields - len(table), table.shape[1]), np.nan)])
 
 
 class _Row(NamedTuple):
     grid: Floats
     bins: Floats
-    readings: Floats
     model: list[Floats]
     penetration: float
     method: str
+    feeds: Feeds
 
     def kind(self) -> object:
         """The same for draws that can be worked out as one stack, and unique for all others."""
-        simple = self.method == "fixed_kernel" and not self.readings.size
+        simple = self.method == "fixed_kernel" and not any(table.size for table in self.feeds)
         if simple and 0 < self.penetration <= 1 and len(self.model[0]):
             return self.grid.tobytes(), *(part.tobytes() for part in self.model)
         return object()
 
 
-def _estimate(rows: list[_Row]) -> tuple[list[Floats], list[Floats]]:
-    """As many of the fields, and of the figures, as can be had, for rows of one kind."""
-    grid, _, readings, model, _, method = rows[0]
-    t_bins, x_bins, length_m, duration_s, period_s, anonymous = grid.tolist()
-    shape = int(x_bins), int(t_bins)
-    vehicles, time, distance = _gridded(shape, [row.bins for row in rows])
+def _estimate(rows: list[_Row], every_interval: bool) -> dict[str, Floats]:
+    """For rows of one kind. The `lead` bins before the grid are estimated, and then cut off."""
+    grid, _, model, _, method, feeds = rows[0]
+    t_bins, x_bins, length_m, duration_s, period_s, anonymous, *more = grid.tolist()
+    lead = int(more[0]) if more and more[0] > 0 else 0
+    shape = int(x_bins), int(t_bins) + lead
+    vehicles, time, distance, *ends = _gridded(shape, [row.bins for row in rows], lead)
     counted = period_s >= 0
     probes = _probe_grid(
         time, distance, length_m, duration_s, period_s if counted else 0.0, anonymous > 0
     )
-    kernel, relation, usual_mps = _model(model)
-    if not probes.time_s.any() and relation is None:
-        return [], [probes.trips]
-    if method == "adaptive_smoothing" and probes.time_s.any():
-        smoothed = adaptive_field(probes.draw(0))
-        field = SpeedField(smoothed.speed_mps[None], smoothed.variance[None])
-        wave_mps = np.array(math.nan)
-    else:
-        if method != "fixed_kernel":
-            kernel = adapted_kernel(probes, kernel)
-        kernel = USUAL if kernel is None else kernel
-        field, wave_mps = wave_field(probes, kernel, usual_mps), -1 / kernel[:1]
-    detectors = _detectors(readings, shape) if readings.size else []
-    given = [row.penetration if 0 < row.penetration <= 1 else math.nan for row in rows]
-    scales = Scales(relation, detectors, np.reshape(given, (-1, 1, 1)), counted)
-    if not scales.suffice:
-        return [field.speed_mps], [probes.trips, wave_mps]
-    traffic = infer_traffic(probes, field, scales)
-    densities = *edie_density(probes, traffic), *count_density(probes, traffic, vehicles)
-    return [traffic.speed_mps, *densities], [probes.trips, wave_mps, *traffic.shares_found]
+    shares = np.array([row.penetration if 0 < row.penetration <= 1 else math.nan for row in rows])
+    trip_ends = np.nan_to_num(ends[0]) if ends else np.zeros((1, 1, 1))
+    given = Probes(probes, vehicles, trip_ends, counted, shares.reshape(-1, 1, 1))
+    found = estimate(given, feeds.later(lead), _model(model), method, every_interval)
+    return {
+        name: values[..., lead:] if values.shape == time.shape else values
+        for name, values in found.items()
+    }
 
 
 def _stacks(rows: list[_Row], sizes: Offsets) -> list[list[int]]:
@@ -229,6 +218,36 @@ def _stacks(rows: list[_Row], sizes: Offsets) -> list[list[int]]:
     return stacks
 
 
+def _estimates(result: pa.DataType, given: list[pa.Array], feeds: list[Feeds]) -> pa.Array:
+    grid, bins, model, penetration, method = given
+    grids = _columns(grid).T
+    valid = present(grid) & (grids[:, :2] >= 1).all(axis=1) & (grids[:, 2:4] > 0).all(axis=1)
+    shapes = (
+        _checked_shape(*g[1::-1]) if ok else (0, 0) for g, ok in zip(grids, valid, strict=True)
+    )
+    offsets = _sizes([x_bins * t_bins for x_bins, t_bins in shapes])
+    parts = _tables(bins), _models(model), floats(penetration).tolist(), method.to_pylist(), feeds
+    rows = [_Row(*row) for row in zip(grids, *parts, strict=True)]
+    stacks = _stacks(rows, sizes := np.diff(offsets))
+    out = {f.name: np.full(offsets[-1] if f.type == DOUBLES else len(rows), np.nan) for f in result}
+
+    def work(first: int, end: int) -> None:
+        for stack in stacks[first:end]:
+            found = _estimate([rows[i] for i in stack], result == _TRAFFIC)
+            cells = (offsets[stack, None] + np.arange(sizes[stack[0]])).ravel()
+            for field in result:
+                if field.name in found:
+                    at = cells if field.type == DOUBLES else stack
+                    out[field.name][at] = found[field.name].ravel()
+
+    fan_out(_sizes([sizes[stack].sum() for stack in stacks]), work)
+    columns = [
+        pack(offsets, out[f.name], valid) if f.type == DOUBLES else doubles(out[f.name])
+        for f in result
+    ]
+    return pa.StructArray.from_arrays(columns, fields=list(result))
+
+
 def fused_estimate(
     grid: pa.Array,
     bins: pa.Array,
@@ -237,30 +256,18 @@ def fused_estimate(
     penetration: pa.Array,
     method: pa.Array,
 ) -> pa.Array:
-    grids = _columns(grid).T
-    valid = present(grid) & (grids[:, :2] >= 1).all(axis=1) & (grids[:, 2:4] > 0).all(axis=1)
-    shapes = (
-        _checked_shape(*g[1::-1]) if ok else (0, 0) for g, ok in zip(grids, valid, strict=True)
-    )
-    offsets = _sizes([x_bins * t_bins for x_bins, t_bins in shapes])
-    given = _tables(bins), _tables(readings), _models(model), floats(penetration).tolist()
-    rows = [_Row(*row) for row in zip(grids, *given, method.to_pylist(), strict=True)]
-    stacks = _stacks(rows, sizes := np.diff(offsets))
-    fields = np.full((len(_FIELDS), offsets[-1]), np.nan)
-    figures = np.full((len(_FIGURES), len(rows)), np.nan)
+    fields = len(Feeds().readings)
+    feeds = [
+        Feeds(_widened(table, fields)) if table.size else Feeds() for table in _tables(readings)
+    ]
+    return _estimates(_ESTIMATE, [grid, bins, model, penetration, method], feeds)
 
-    def work(first: int, end: int) -> None:
-        for stack in stacks[first:end]:
-            found, numbers = _estimate([rows[i] for i in stack])
-            cells = (offsets[stack, None] + np.arange(sizes[stack[0]])).ravel()
-            for out, values in zip(fields, found, strict=False):
-                out[cells] = values.ravel()
-            for out, values in zip(figures, numbers, strict=False):
-                out[stack] = values.ravel()
 
-    fan_out(_sizes([sizes[stack].sum() for stack in stacks]), work)
-    columns = [*(pack(offsets, values, valid) for values in fields), *map(doubles, figures)]
-    return pa.StructArray.from_arrays(columns, fields=list(_ESTIMATE))
+def fused_traffic(*columns: pa.Array) -> pa.Array:
+    grid, bins, readings, model, penetration, method, segments, slots, fed, hidden = columns
+    tables = zip(*map(_tables, (readings, segments, slots, fed, hidden)), strict=True)
+    feeds = [Feeds(*parts).without_stations(stretches[0]) for *parts, stretches in tables]
+    return _estimates(_TRAFFIC, [grid, bins, model, penetration, method], feeds)
 
 
 def report_period(reports: pa.Array) -> pa.Array:
@@ -290,6 +297,26 @@ UDFS = [
         },
         _ESTIMATE,
         "Speed and both densities, with 90% intervals, in every bin: item x_bin·t_bins + t_bin.",
+    ),
+    Udf(
+        "fused_traffic",
+        fused_traffic,
+        {
+            "grid": pa.struct([*_GRID, *_struct("lead_bins")]),
+            "bins": pa.list_(pa.struct([*_BINS.value_type, *_struct("trip_ends")])),
+            "readings": pa.list_(
+                pa.struct([*_READINGS.value_type, *_struct("speed_mps occupancy")])
+            ),
+            "model": MODEL,
+            "penetration": _DOUBLE,
+            "method": pa.string(),
+            "segments": pa.list_(_struct("first_bin last_bin start_bin end_bin speed_mps")),
+            "slots": pa.list_(_struct(" ".join(Slots._fields))),
+            "fed": pa.list_(_struct("start_bin end_bin")),
+            "hidden": pa.list_(_struct("x_bin")),
+        },
+        _TRAFFIC,
+        "Internal: `fused_estimate` with every feed and interval. It may change in any release.",
     ),
     Udf(
         "report_period",

@@ -1,168 +1,107 @@
-"""The speed in every bin, by a Gaussian process that follows the waves, and its parameters."""
-
-import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+"""The probes' speed in every bin: where queues are, and the speed inside and outside them."""
 
 import numpy as np
 
 from probewave.udfs.lists import Floats
 
-from .kriging import (
-    DRAW,
-    FIELD_SDS,
-    PLACE,
-    PROBE_SDS,
-    SPEED,
-    TIME,
-    USUAL_KERNEL,
-    innovations,
-    predict_strip,
+from .probe_grid import (
+    FREE_MPS,
+    QUEUED_MPS,
+    WAVE_MPS,
+    ProbeGrid,
+    SpeedField,
+    crowding,
+    per_draw,
+    queued,
+    speed_at,
 )
-from .probe_grid import ProbeGrid, SpeedField, per_draw
+from .smoothing import sum_nearby
+from .waves import wave_field
 
-USUAL = np.array(list(USUAL_KERNEL.values()))
-# Finer bins are pooled into cells of about this size: closer reports add cost and no knowledge.
-CELL_M, CELL_S, CELL_MPS = 30.0, 4.0, 15.0
-# The road is solved in strips, each of which also sees the probes this far beyond its ends.
-STRIP_M, MARGIN_M = 640.0, 320.0
-# Standard deviations of the parameters' logarithms about their starting values.
-_SURER = {"wave_pace_s_per_m": 0.2, "texture_sd_mps": 0.5}
-_PRIOR_SD = np.array([_SURER.get(name, 1.0) for name in USUAL_KERNEL])
-# What is briefer than this is a driver's doing. Sparse probes cannot tell the two apart themselves.
-_LEAST = {"wave_duration_s": 12.0, "texture_duration_s": 20.0, "broad_duration_s": 60.0}
-FLOORS = np.array([_LEAST.get(name, 0.0) for name in USUAL_KERNEL])
-_ROUNDS, _NUDGE = 8, 0.01
-_WINDOWS = 24
-# A model's parameters move by this share of those standard deviations.
-_ADAPTING = 0.25
-# Sparse probes seldom meet, so part of what sets a driver apart passes for traffic. Noise that is
-# learned from them alone, with no model to start from, is taken to be this much larger.
-CAUTION = 1.5
+# Whether a bin is queued is read from probes this near, so that the edge of a queue stays sharp.
+EDGE_M, EDGE_S, EDGE_BINS = 100.0, 60.0, 5
+# With none that near, those ten times as far decide, and then all of them. Each wider circle
+# counts as this many probes in the bin itself.
+WIDER, WIDER_PROBES = 10.0, 0.003
+# Free-flow speed is a stretch's own, and departs from that with demand and in platoons. For each:
+# how far it reaches (m, s), its relative standard deviation, and the probes' time (s) at which
+# they are half believed, as drivers differ by more than traffic does.
+DEMAND = (2000.0, 600.0, 0.05, 400.0)
+PLATOON = (400.0, 40.0, 0.05, 80.0)
+STRETCH_PROBE_S_PER_M = 0.2
+DRIVER_SD = 0.09
+# No bin is faster than this many times the probes' mean in free flow: that is a GPS glitch.
+FASTEST_RATIO = 1.5
 
 
-class _Strip(NamedTuple):
-    columns: slice
-    seen: Floats
-    step: int
+def _presence(probes: ProbeGrid) -> Floats:
+    """1 in a bin that a probe passed through, and less where one only grazed it."""
+    return np.minimum(probes.time_s / probes.duration_s + probes.passed, 1)
 
 
-def _pooling(probes: ProbeGrid) -> tuple[int, int]:
-    along = max(1, round(CELL_M / probes.length_m))
-    seconds = max(CELL_S, along * probes.length_m / CELL_MPS)
-    return along, max(1, round(seconds / probes.duration_s))
+def _edge(probes: ProbeGrid) -> tuple[float, float]:
+    return EDGE_M, min(EDGE_S, EDGE_BINS * probes.duration_s)
 
 
-def observations(probes: ProbeGrid) -> Floats:
-    """The centre, speed, equivalent number of vehicles and draw of each cell that has a probe."""
-    along, during = _pooling(probes)
-    x_bins, t_bins = probes.time_s.shape[-2:]
-    probed = np.flatnonzero(probes.time_s > 0)
-    draw, column, moment = np.unravel_index(probed, (probes.time_s.size, x_bins, t_bins))
-    cell = (draw * t_bins + moment // during) * x_bins + column // along
-    time = probes.time_s.take(probed)
-    total = np.bincount(cell, time)
-    used = np.flatnonzero(total > 1e-6)
-    parts = (
-        time * (moment + 0.5) * probes.duration_s,
-        time * (column + 0.5) * probes.length_m,
-        probes.distance_m.take(probed),
+def probe_support(probes: ProbeGrid) -> Floats:
+    """Near 1 within some minutes of a probe, and falling to 0 far from all of them."""
+    near = sum_nearby(_presence(probes), probes, *_edge(probes))
+    return near / (near + WIDER_PROBES)
+
+
+def _queue_chance(probes: ProbeGrid, slow: Floats) -> Floats:
+    presence, (metres, seconds) = _presence(probes), _edge(probes)
+    chance = per_draw(presence * slow) / np.maximum(per_draw(presence), 1e-12)
+    for scale in (WIDER, 1.0):
+        votes, voters = (
+            sum_nearby(part, probes, scale * metres, scale * seconds)
+            for part in (presence * slow, presence)
+        )
+        chance = (votes + WIDER_PROBES * chance) / (voters + WIDER_PROBES)
+    return np.clip(chance, 0, 1)
+
+
+def _free_field(probes: ProbeGrid, slow: Floats) -> SpeedField:
+    time, seen = probes.time_s * (1 - slow), probes.speed_mps
+    mean = (per_draw(time * seen) + 1e-9 * FREE_MPS) / (per_draw(time) + 1e-9)
+    seen = np.minimum(seen, FASTEST_RATIO * mean)
+    doubt_s = STRETCH_PROBE_S_PER_M * probes.length_m
+    excess, spent = (part.sum(axis=2, keepdims=True) for part in (time * (seen - mean), time))
+    speed, variance = mean + excess / (spent + doubt_s), np.zeros(1)
+    for metres, seconds, sd, doubt_s in (DEMAND, PLATOON):
+        weight = sum_nearby(time, probes, metres, seconds) + doubt_s
+        speed = speed + sum_nearby(time * (seen - speed), probes, metres, seconds) / weight
+        variance = variance + sd**2 * doubt_s / weight
+    speed = np.maximum(speed, QUEUED_MPS)
+    return SpeedField(speed, variance * speed**2, (DRIVER_SD * speed) ** 2)
+
+
+def _mixed(chance: Floats, queue: SpeedField, free: SpeedField) -> SpeedField:
+    # Squaring the odds puts a bin on its likelier side of the edge.
+    weight = chance**2 / (chance**2 + (1 - chance) ** 2)
+    slow, fast = crowding(queue.speed_mps), crowding(free.speed_mps)
+    crowded = weight * slow + (1 - weight) * fast
+    # A variance of speed times crowding⁴ is that of crowding, but for a constant.
+    inside, outside = weight * (slow / crowded) ** 4, (1 - weight) * (fast / crowded) ** 4
+    inside, outside = np.minimum(inside, 1), np.minimum(outside, 1)
+    of_edge = weight * (1 - weight) * np.log(slow / fast) ** 2 * (WAVE_MPS / crowded) ** 2
+    return SpeedField(
+        speed_at(crowded),
+        inside * queue.variance + outside * free.variance + of_edge,
+        inside * queue.driver_variance + outside * free.driver_variance,
     )
-    t, x, v = (np.bincount(cell, part)[used] / total[used] for part in parts)
-    visits_per_s = 1 / (during * probes.duration_s) + v / (along * probes.length_m)
-    vehicles = np.maximum(total[used] * visits_per_s, 0.5)
-    return np.array([t, x, v, vehicles, used // (x_bins * t_bins)])
 
 
-def _strips(probes: ProbeGrid, seen: Floats, pace: float) -> Iterator[_Strip]:
-    x_bins, length = probes.time_s.shape[-2], probes.length_m
-    count = min(x_bins, math.ceil(x_bins * length / STRIP_M))
-    # Cells at the centres of bins can tie exactly. The skew parts them by more than rounding does.
-    met = seen[TIME] + pace * (1 + math.pi * 1e-6) * seen[PLACE]
-    seen = seen.take(np.lexsort((met, seen[DRAW])), axis=1)
-    for index in range(count):
-        first, end = index * x_bins // count, (index + 1) * x_bins // count
-        low = max(first * length - MARGIN_M - math.pi / 100, 0)
-        high = min(end * length + MARGIN_M + math.pi / 100, x_bins * length)
-        near = seen.compress((seen[PLACE] > low) & (seen[PLACE] < high), axis=1)
-        cells_across = (high - low) / (_pooling(probes)[0] * length)
-        step = min(max(round(4 * cells_across), 16), 80)
-        yield _Strip(slice(first, end), near, step)
-
-
-def _windows(probes: ProbeGrid) -> Iterator[tuple[Floats, float]]:
-    seen = observations(probes)
-    mean = seen[SPEED].sum() / max(seen.shape[1], 1)
-    for strip in _strips(probes, seen, USUAL[0]):
-        for first in range(0, strip.seen.shape[1], 3 * strip.step):
-            yield strip.seen[:, first : first + 3 * strip.step], mean
-
-
-def learn_kernel(samples: Sequence[ProbeGrid], start: Floats | None = None) -> Floats:
-    """The most probable parameters, judged on windows spread evenly over the samples.
-
-    Fisher scoring takes a fixed number of steps, so rounding cannot change where it stops.
-    """
-    centre, prior_sd = (USUAL, _PRIOR_SD) if start is None else (start, _PRIOR_SD * _ADAPTING)
-    every = [window for probes in samples for window in _windows(probes)]
-    picks = np.linspace(0, len(every) - 1, min(len(every), _WINDOWS)).round().astype(int)
-    if not every:
-        return centre
-    windows, means = [every[i][0] for i in picks], np.array([every[i][1] for i in picks])
-    seen, offsets = np.hstack(windows), np.cumsum([0, *(window.shape[1] for window in windows)])
-
-    def parameters(z: Floats) -> Floats:
-        return FLOORS + np.maximum(centre - FLOORS, 0) * np.exp(z * prior_sd)
-
-    def errors(z: Floats) -> Floats:
-        return innovations(seen, offsets, parameters(z), means)
-
-    z, identity = np.zeros(len(centre)), np.eye(len(centre))
-    for _ in range(_ROUNDS):
-        error, _ = here = errors(z)
-        slopes = np.array([(errors(z + _NUDGE * unit) - here) / _NUDGE for unit in identity])
-        of_error, of_sd = slopes[:, 0], slopes[:, 1]
-        of_mean = of_error + error * of_sd
-        information = identity + of_mean @ of_mean.T + 2 * of_sd @ of_sd.T
-        step = np.linalg.solve(information + identity, z + of_error @ error + of_sd.sum(axis=1))
-        z -= step / max(1, np.abs(step).max())
-    return parameters(z)
-
-
-def adapted_kernel(probes: ProbeGrid, start: Floats | None) -> Floats:
-    """The parameters for an estimate from these probes, given a model's or none."""
-    learned = learn_kernel([probes], start).copy()
-    if start is None:
-        learned[PROBE_SDS] *= CAUTION
-    return learned
-
-
-def _bounds(speeds: Floats) -> tuple[float, float]:
-    """The process overshoots beside a sharp front, even below zero, and follows a GPS glitch."""
-    ranked = np.sort(speeds)
-    return ranked[0] / 2, min(ranked[-1], 1.1 * ranked[-1 - len(ranked) // 200] + 2)
-
-
-def wave_field(probes: ProbeGrid, parameters: Floats, usual_mps: float = math.nan) -> SpeedField:
-    """For a stack of draws. Far from any probe the speed is their mean; with none, `usual_mps`."""
-    (draws, x_bins, t_bins), duration = probes.time_s.shape, float(probes.duration_s)
-    seen, numbers = observations(probes), np.arange(draws + 1)
-    speeds = np.split(seen[SPEED], np.searchsorted(seen[DRAW], numbers[1:-1]))
-    limits = [(v.mean(), *_bounds(v)) if len(v) else (usual_mps,) * 3 for v in speeds]
-    means, slowest, fastest = np.array(limits, np.float64).T.copy()
-    speed, variance = fields = np.empty((2, *probes.time_s.shape))
-    places = (np.arange(x_bins) + 0.5) * probes.length_m
-    for part, near, step in _strips(probes, seen, parameters[0]):
-        offsets = np.searchsorted(near[DRAW], numbers)
-        strip = np.empty((2, draws, len(places[part]), t_bins))
-        predict_strip(near, offsets, parameters, means, step, places[part], duration, strip)
-        fields[:, :, part] = strip
-    # The mean itself rests on few drivers, which tells most where the estimate leans on it.
-    prior_variance = (parameters[FIELD_SDS] ** 2).sum()
-    leaning = np.minimum(variance / prior_variance, 1)
-    of_driver = float((parameters[PROBE_SDS] ** 2).sum())
-    variance += leaning * (prior_variance + of_driver) / (1 + probes.trips)
-    speed = speed.clip(slowest[:, None, None], fastest[:, None, None])
-    # The process counts a trip about once however long it takes. Edie's speed weights it by time.
-    speed *= (per_draw(probes.distance_m) + 1e-6) / (per_draw(probes.time_s * speed) + 1e-6)
-    return SpeedField(speed, variance, of_driver)
+def speed_field(probes: ProbeGrid, kernel: Floats, usual_mps: float) -> SpeedField:
+    """For a stack of draws. One with no probe at all has `usual_mps`."""
+    slow, probed = queued(probes.speed_mps), per_draw(probes.time_s) > 0
+    field = wave_field(probes, kernel, usual_mps if usual_mps < QUEUED_MPS else QUEUED_MPS)
+    if (slow < 1).any():
+        chance = np.where(probed, _queue_chance(probes, slow), 1)
+        field = _mixed(chance, field, _free_field(probes, slow))
+    # A trip counts about once however long it takes, whereas Edie's speed weights it by time.
+    slow = queued(field.speed_mps)
+    excess = per_draw(slow * (probes.distance_m - probes.time_s * field.speed_mps))
+    excess /= per_draw(slow**2 * probes.time_s * field.speed_mps) + 1e-9
+    speed = field.speed_mps * (1 + slow * np.clip(excess, -0.5, 1))
+    return field._replace(speed_mps=np.where(probed, speed, usual_mps))

@@ -1,67 +1,6 @@
 -- The time and distance of the probes given to `estimate`. One row per bin that has any.
 -- @table internal.estimate_probe_bins
-with tips as (
-    select
-        tracks.track_id,
-        tracks.recording_id,
-        tracks.t_ms[1] as first_ms,
-        tracks.x_m[1] as first_m,
-        2 * tracks.t_ms[1] - tracks.t_ms[2] as before_ms,
-        2 * tracks.x_m[1] - tracks.x_m[2] as before_m,
-        tracks.t_ms[len(tracks.t_ms)] as last_ms,
-        tracks.x_m[len(tracks.t_ms)] as last_m,
-        2 * tracks.t_ms[len(tracks.t_ms)] - tracks.t_ms[len(tracks.t_ms) - 1] as after_ms,
-        2 * tracks.x_m[len(tracks.t_ms)] - tracks.x_m[len(tracks.t_ms) - 1] as after_m,
-        inputs.from_x_m,
-        inputs.from_x_m + inputs.x_bins * inputs.bin_length_m as to_x_m,
-        inputs.from_ms,
-        inputs.from_ms + inputs.t_bins * inputs.bin_duration_ms as to_ms
-    from internal.truth_tracks as tracks
-    inner join internal.estimate_inputs as inputs on tracks.recording_id = inputs.recording_id
-),
-
--- As in the sampling study, a path goes on for one step at each end if that takes it off the grid.
-segments as (
-    select
-        track_id,
-        recording_id,
-        before_ms as t0_ms,
-        before_m as x0_m,
-        first_ms as t1_ms,
-        first_m as x1_m
-    from tips
-    where before_m <= from_x_m or before_ms <= from_ms
-    union all
-    select
-        track_id,
-        recording_id,
-        last_ms as t0_ms,
-        last_m as x0_m,
-        after_ms as t1_ms,
-        after_m as x1_m
-    from tips
-    where after_m >= to_x_m or after_ms >= to_ms
-),
-
-paths as (
-    select
-        track_id,
-        t_bin,
-        x_bin,
-        time_s,
-        distance_m
-    from internal.track_bins
-    union all
-    select
-        track_id,
-        t_bin,
-        x_bin,
-        time_s,
-        distance_m
-    from internal.clipped_segments
-),
-
-samples as (
+with samples as (
     select
         reports.*,
         (inputs.heard_from_m - inputs.from_x_m) / inputs.bin_length_m as heard_from_bin,
@@ -79,6 +18,7 @@ samples as (
         end as time_s
     from internal.reports as reports
     inner join internal.estimate_inputs as inputs on reports.recording_id = inputs.recording_id
+    where inputs.anonymous
 ),
 
 -- The reports may end inside the last bins. The part that they cover then stands for the whole.
@@ -94,15 +34,15 @@ widened as (
 )
 
 select
-    tips.recording_id,
-    paths.t_bin,
-    paths.x_bin,
-    count(distinct paths.track_id) as vehicles,
-    sum(paths.time_s) as time_s,
-    greatest(sum(paths.distance_m), 0) as distance_m
-from paths
-inner join tips on paths.track_id = tips.track_id
-group by tips.recording_id, paths.t_bin, paths.x_bin
+    recording_id,
+    t_bin,
+    x_bin,
+    count(distinct track_id) as vehicles,
+    sum(time_s) as time_s,
+    greatest(sum(distance_m), 0) as distance_m,
+    sum(trip_ends) as trip_ends
+from internal.estimate_paths
+group by recording_id, t_bin, x_bin
 union all
 select
     recording_id,
@@ -110,6 +50,7 @@ select
     x_bin::integer as x_bin,
     null::bigint as vehicles,
     sum(whole_s) as time_s,
-    greatest(sum(whole_s * speed_mps), 0) as distance_m
+    greatest(sum(whole_s * speed_mps), 0) as distance_m,
+    0::double as trip_ends
 from widened
 group by recording_id, t_bin, x_bin

@@ -8,6 +8,7 @@ with watched as (
         min(start_bin) as start_bin,
         max(end_bin) as end_bin
     from internal.estimate_readings
+    where flow_vps is not null
     group by recording_id, x_bin
 ),
 

@@ -6,6 +6,10 @@ with cells as (
         t_bins,
         unnest(range(0, t_bins * x_bins)) as cell,
         unnest(fused.speed) as speed_mps,
+        unnest(fused.speed_low) as speed_low,
+        unnest(fused.speed_high) as speed_high,
+        unnest(fused.flow_low) as flow_low,
+        unnest(fused.flow_high) as flow_high,
         unnest(fused.edie) as edie,
         unnest(fused.edie_low) as edie_low,
         unnest(fused.edie_high) as edie_high,
@@ -43,7 +47,11 @@ select
     case when f.by_paper then null when f.as_edie then f.edie_low else f.counted_low end
         as density_low_vpm,
     case when f.by_paper then null when f.as_edie then f.edie_high else f.counted_high end
-        as density_high_vpm
+        as density_high_vpm,
+    case when not f.by_paper then f.speed_low end as speed_low_mps,
+    case when not f.by_paper then f.speed_high end as speed_high_mps,
+    case when not f.by_paper then f.flow_low end as flow_low_vps,
+    case when not f.by_paper then f.flow_high end as flow_high_vps
 from indexed as f
 left join internal.estimate_probe_bins as probes
     on f.recording_id = probes.recording_id and f.t_bin = probes.t_bin and f.x_bin = probes.x_bin

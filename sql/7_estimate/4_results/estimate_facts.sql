@@ -4,6 +4,7 @@
 with sums as (
     select
         bins.recording_id,
+        count(*) as bins,
         100 * avg((bins.probe_time_s > 0)::integer) as probed_pct,
         100 * count(bins.density_vpm) / count(*) as coverage_pct,
         avg(bins.speed_mps) as mean_speed_mps,
@@ -16,6 +17,12 @@ with sums as (
             (bins.speed_mps < seen.slowest_mps or bins.speed_mps > seen.fastest_mps)::integer
         ) as outside_calibration_pct
     from internal.estimate_bins as bins
+    inner join internal.grid as grid on bins.recording_id = grid.recording_id
+    inner join internal.fed_spans as fed
+        on
+            bins.recording_id = fed.recording_id
+            and grid.from_ms + bins.t_bin * grid.bin_duration_ms >= fed.from_ms
+            and grid.from_ms + bins.t_bin * grid.bin_duration_ms < fed.until_ms
     left join internal.calibrated_speeds as seen on bins.recording_id = seen.recording_id
     group by bins.recording_id
 ),
@@ -27,6 +34,7 @@ constants as (
 select
     inputs.recording_id,
     fields.detectors,
+    fields.fused.lasting_share,
     inputs.estimator,
     case
         when inputs.estimator in ('fused', 'adaptive_smoothing')
@@ -35,7 +43,11 @@ select
                     ', ',
                     case when models.site is not null then 'model' end,
                     case when fields.detectors > 0 then 'detector' end,
-                    case when inputs.penetration > 0 and inputs.period_s > 0 then 'penetration' end
+                    case when inputs.penetration > 0 and inputs.period_s > 0 then 'penetration' end,
+                    case
+                        when fields.detectors = 0 and fields.fused.earlier_scale > 0
+                            then 'earlier days'
+                    end
                 ), ''), 'none')
         when constants.recording_id is null then 'none'
         when presets.source = 'fitted' then 'model'
@@ -47,7 +59,7 @@ select
     inputs.penetration as given_penetration,
     fields.fused.measured_penetration as estimated_penetration,
     fields.fused.wave_speed_mps,
-    inputs.t_bins * inputs.x_bins as bins,
+    coalesce(sums.bins, 0)::integer as bins,
     sums.probed_pct,
     sums.coverage_pct,
     sums.mean_speed_mps,

@@ -5,6 +5,7 @@ with facts as (
     select
         summary.*,
         summary.estimator in ('ptm1', 'ptm2', 'lwr') as by_paper,
+        fields.mean_speeds,
         models.simulated and not recordings.simulated as borrowed,
         -- The penetration that the model implies, over that known from elsewhere.
         fields.fused.modelled_penetration / nullif(
@@ -28,17 +29,19 @@ worded as (
         recording_id,
         kind,
         case
-            when kind = 'no_probes' and coalesce(probed_pct, 0) = 0
+            when kind = 'no_probes' and coalesce(probed_pct, 0) = 0 and mean_speeds = 0
                 then 'no probe lies in a whole bin. Change the size or the bounds of the bins.'
             when kind = 'no_scale' and scale = 'none' and by_paper
                 then
                     'speed only. Density by ' || estimator || ' needs a --model that has a '
                     || 'calibration, or --calibration paper.'
+            when kind = 'no_scale' and scale = 'none' and probed_pct = 0 and mean_speeds > 0
+                then 'speed only. Density and flow need a --detector that counts vehicles.'
             when kind = 'no_scale' and scale = 'none'
                 then
                     'speed only. Density needs a scale: give --model (from export-model), '
                     || '--detector (columns t, x, q) or --penetration.'
-            when kind = 'unknown_period' and report_period_s is null and not by_paper
+            when kind = 'unknown_period' and anonymous and report_period_s is null and not by_paper
                 then
                     'the reports do not show how often a vehicle sends one, so they are not '
                     || 'counted and a penetration can be neither used nor estimated. '
@@ -56,7 +59,7 @@ worded as (
                     || 'Use --estimator fused.'
             when
                 kind = 'free_flow' and free_flow_pct >= 5 and scale != 'none'
-                and scale not like '%detector%'
+                and scale not like '%detector%' and scale not like '%earlier days%'
                 then
                     round(free_flow_pct)::integer::varchar || '% of bins are in free flow, where '
                     || 'speed says little about density: it rests on the count of probes there. '

@@ -2,16 +2,6 @@
 -- One row per recording given to `estimate`, and bin in which its feed was running.
 -- @table internal.estimate_results
 -- @per day
-with hc as (
-    select
-        recording,
-        t_start_s,
-        x_start_m,
-        coalesce(corrected_rate, estimated_rate) as hc_gps
-    from estimated_emissions
-    where model = 'vt_micro' and pollutant = 'HC'
-)
-
 select
     guess.recording_id,
     guess.t_bin,
@@ -29,20 +19,19 @@ select
         end
     ) as local_time,
     guess.speed_mps,
-    null::double as speed_low_mps,
-    null::double as speed_high_mps,
+    guess.speed_low_mps::float as speed_low_mps,
+    guess.speed_high_mps::float as speed_high_mps,
     guess.density_vpm,
     guess.density_low_vpm,
     guess.density_high_vpm,
     guess.density_edie_vpm,
     guess.density_edie_vpm * guess.speed_mps as flow_vps,
-    null::double as flow_low_vps,
-    null::double as flow_high_vps,
+    guess.flow_low_vps::float as flow_low_vps,
+    guess.flow_high_vps::float as flow_high_vps,
     hc.hc_gps,
     guess.probe_time_s > 0 as has_probe,
     guess.speed_mps < seen.slowest_mps or guess.speed_mps > seen.fastest_mps as outside_calibration
 from internal.estimate_bins as guess
-inner join internal.recordings as recordings on guess.recording_id = recordings.recording_id
 inner join internal.bins as bins
     on
         guess.recording_id = bins.recording_id
@@ -55,9 +44,6 @@ inner join internal.fed_spans as fed
         and bins.t_start_ms < fed.until_ms
 left join internal.local_clocks as clocks on guess.recording_id = clocks.recording_id
 left join internal.calibrated_speeds as seen on guess.recording_id = seen.recording_id
-left join hc
-    on
-        recordings.recording = hc.recording
-        and bins.t_start_s = hc.t_start_s
-        and bins.x_start_m = hc.x_start_m
+left join internal.estimate_hc as hc
+    on guess.recording_id = hc.recording_id and guess.t_bin = hc.t_bin and guess.x_bin = hc.x_bin
 order by guess.recording_id, guess.t_bin, guess.x_bin

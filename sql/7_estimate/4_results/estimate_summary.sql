@@ -1,8 +1,8 @@
 -- What `probewave estimate` had to work with, and what it found. One row per recording given to it.
 -- @view estimate_summary
 -- @column estimator: fused, adaptive_smoothing, ptm1, ptm2 or lwr.
--- @column scale: What gives density its scale: model, detector, penetration, several of these,
---   constants (the paper's estimators with --calibration), or none.
+-- @column scale: What gives density its scale: model, detector, penetration, earlier days, several
+--   of these, constants (the paper's estimators with --calibration), or none.
 -- @column model_site: The site that the model file was learned on.
 -- @column anonymous: Whether the probes are reports that name no vehicle.
 -- @column report_period_s: Time between a probe's reports (s); NULL if it could not be found.

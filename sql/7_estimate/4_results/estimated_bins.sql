@@ -1,4 +1,4 @@
--- Traffic estimated from probes alone, by `probewave estimate`. One row per recording and bin.
+-- Traffic estimated by `probewave estimate`. One row per recording and bin.
 -- Density and flow are NULL with no scale. The paper's estimators leave bins with no report NULL.
 -- @view estimated_bins
 -- @column estimator: fused, adaptive_smoothing, ptm1, ptm2 or lwr.
@@ -32,10 +32,15 @@ select
     bins.outside_calibration,
     bins.utc_time,
     bins.local_time,
-    bins.speed_low_mps,
-    bins.speed_high_mps,
-    bins.flow_low_vps,
-    bins.flow_high_vps
+    -- These ends are kept in single precision, whose rounding must not carry them past the figure.
+    case when bins.speed_low_mps > bins.speed_mps then bins.speed_mps else bins.speed_low_mps end
+        as speed_low_mps,
+    case when bins.speed_high_mps < bins.speed_mps then bins.speed_mps else bins.speed_high_mps end
+        as speed_high_mps,
+    case when bins.flow_low_vps > bins.flow_vps then bins.flow_vps else bins.flow_low_vps end
+        as flow_low_vps,
+    case when bins.flow_high_vps < bins.flow_vps then bins.flow_vps else bins.flow_high_vps end
+        as flow_high_vps
 from internal.estimate_results as bins
 inner join internal.recordings as recordings on bins.recording_id = recordings.recording_id
 inner join internal.estimate_choices as choices on bins.recording_id = choices.recording_id
