@@ -1,0 +1,236 @@
+"""From a detector table's columns to SQL that stages its rows."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import pyarrow as pa
+
+from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
+from probewave.loaders.tables import units
+from probewave.loaders.tables.cells import Cells, decimal_mark
+from probewave.loaders.trajectories.roles import listed
+
+from . import clock, measures, roles
+from .reading import DetectorReadOptions, Layout
+from .roles import Found
+
+_MEASURES = ("flow", "speed", "occupancy")
+_LABELS = ("station", "lane", "road", "direction", "kind", "recording")
+_ALL_LANES = ("all", "total", "sum")
+_YES, _NO = ("true", "t", "yes", "y"), ("false", "f", "no", "n")
+
+
+@dataclass
+class Reading:
+    """One file's rows. `select` makes a batch, called `raw`, into the columns of staged rows."""
+
+    layout: Layout
+    batches: Iterator[pa.Table]
+    select: str
+    clock: clock.Clock
+    # The name of the first column of each role.
+    names: dict[str, str]
+    postmile: bool
+    # Flows are vehicles in the interval, and not yet rates.
+    counted: bool
+    # How long a reading lasts if its times cannot tell.
+    hinted_interval_ms: int | None
+    # A column for each lane is also filled, with zeros, at stations that lack the lane.
+    padded: bool
+    # The roles of --detector-column that this file has.
+    used: set[str]
+    notices: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Columns:
+    """The columns of a table by role: those that the user names, the format's, then by name."""
+
+    def __init__(self, layout: Layout, options: DetectorReadOptions) -> None:
+        self.grid = grid = layout.grid
+        self._layout = layout
+        self._options = options
+        self.notices: list[str] = []
+        given = {role: roles.named(grid, role, c) for role, c in options.columns.items()}
+        self._chosen = {role: found for role, found in given.items() if found}
+        self.used = set(self._chosen)
+        for role, column in layout.columns.items():
+            found = roles.named(grid, role, column)
+            if found and role not in self._chosen and found[0].index not in self._taken:
+                self._chosen[role] = found
+        numbers = ("x", "lat", "lon", "t", *_MEASURES)
+        candidates = [f.index for role in numbers for f in self.candidates(role)]
+        self.cells = Cells(grid, options.table.decimal or decimal_mark(grid, candidates))
+
+    @property
+    def _taken(self) -> set[int]:
+        return {column.index for found in self._chosen.values() for column in found}
+
+    def name(self, column: Found) -> str:
+        return self.grid.names[column.index]
+
+    def candidates(self, role: str) -> list[Found]:
+        found = self._chosen.get(role) or roles.recognised(self.grid, role, self._taken)
+        return [c._replace(unit=c.unit or self._layout.units.get(role)) for c in found]
+
+    def one(self, role: str) -> Found | None:
+        return next(iter(self.candidates(role)), None)
+
+    def measure(self, role: str) -> list[Found]:
+        """One column for all lanes, or one for each."""
+        if role in self._chosen:
+            return self.candidates(role)
+        unit = self._layout.units.get(role)
+        lanes = [
+            column._replace(unit=column.unit or unit)
+            for column in roles.lane_columns(self.grid, role, self._taken)
+        ]
+        whole = self.candidates(role)[:1]
+        if whole and role == "flow" and lanes and self._add_up(lanes, whole[0]):
+            return [column._replace(unit=whole[0].unit or column.unit) for column in lanes]
+        return whole or lanes
+
+    def _add_up(self, lanes: list[Found], whole: Found) -> bool:
+        """Lanes that add up to the total say as much, and also show when one of them fails."""
+        sums = (sum(self.cells.sampled(column.index)) for column in (whole, *lanes))
+        total, *parts = sums
+        return abs(sum(parts) - total) <= 1e-3 * abs(total)
+
+    def station(self, placed: bool) -> Found | None:
+        for column in self.candidates("station"):
+            cells = self.grid.cells(column.index)
+            # In a table with positions, `id` may only number the rows.
+            vague = units.plain(self.name(column)) == "id" and "station" not in self._chosen
+            if not (vague and placed and len(set(cells)) == len(cells)):
+                return column
+        return None
+
+    def position(self, needed: bool) -> Found | None:
+        """The column of positions. One with no unit is refused if nothing else can place a row."""
+        found = self.candidates("x")
+        unitless = [c for c in found if not c.unit and self.cells.sampled(c.index)]
+        best = next((column for column in found if column.unit), None)
+        if best and unitless and not self._on_probed_road(best):
+            for column in (c._replace(unit="m") for c in unitless):
+                if self._on_probed_road(column):
+                    self.notices.append(
+                        f"positions are taken from {shown(self.name(column))}, in metres, since "
+                        f"{shown(self.name(best))} does not lie on the probes' road."
+                    )
+                    return column
+        if not best and unitless and (needed or "x" in self._chosen):
+            name = self.name(unitless[0])
+            raise InputError(
+                f"the column {shown(name)} states no unit. If it is in metres, say "
+                f"{roles.flag('x', name, 'm')}; or else km, ft or mi."
+            )
+        return best
+
+    def _on_probed_road(self, column: Found) -> bool:
+        stretch = self._options.probed_stretch()
+        size = roles.size("x", column.unit or "m")
+        places = [size * value for value in self.cells.sampled(column.index)]
+        return bool(stretch and any(stretch[0] <= x_m <= stretch[1] for x_m in places))
+
+    def number(self, column: Found | None, size: float = 1.0) -> str:
+        if column is None:
+            return "null::double"
+        value = self.cells.number(column.index)
+        return f"case when isfinite({value}) then {value} * {size!r}::double end"
+
+    def label(self, column: Found | None) -> str:
+        return "null::varchar" if column is None else self.cells.identifier(column.index)
+
+    def lacking(self, what: str, remedy: str) -> InputError:
+        unknown = [role for role in self._options.columns if role not in self.used]
+        if unknown:
+            wanted = self._options.columns[unknown[0]].name
+            what, remedy = f"no column '{shown(wanted)}'", f"Correct {roles.FLAG} {unknown[0]}."
+        return NotTrajectoriesError(f"{what}. Found: {listed(self.grid)}. {remedy}")
+
+
+def read(layout: Layout, options: DetectorReadOptions) -> Reading:
+    """Raises InputError, without the file's name."""
+    layout = replace(layout, grid=clock.with_date(layout, options))
+    columns = Columns(layout, options)
+    grid, cells = columns.grid, columns.cells
+    if not grid.sample:
+        raise NotTrajectoriesError("has a header and no rows. Check the export.")
+    found = {role: columns.measure(role) for role in _MEASURES}
+    if not found["flow"] and not found["speed"]:
+        raise columns.lacking(
+            "a detector file needs one column named like q, flow_vph, count or speed_kmh",
+            f"Name it with {roles.FLAG} flow=NAME:UNIT or speed=NAME:UNIT.",
+        )
+    stamps = {role: columns.candidates(role) for role in ("t", "end", "date", "interval")}
+    if not stamps["t"] and not stamps["end"]:
+        raise columns.lacking(
+            "a detector file needs a time column",
+            f"Name it with {roles.FLAG} t=NAME, or end=NAME if it gives each interval's end.",
+        )
+    timing = clock.read(layout, options, cells, stamps)
+    others = {role: columns.one(role) for role in (*_LABELS, "lat", "lon", "observed", "imputed")}
+    others["x"] = x = columns.position(needed=not others["station"] and not others["lat"])
+    others["station"] = columns.station(placed=bool(x))
+    values = measures.read(grid, cells, found, timing)
+    wanted = sorted(
+        {column.index for column in others.values() if column} | {*timing.indexes, *values.indexes}
+    )
+    lane = columns.label(others["lane"])
+    items = {
+        **{role: columns.label(others[role]) for role in _LABELS},
+        "lane": f"case when lower({lane}) not in {_ALL_LANES} then {lane} end",
+        "recording": cells.text(others["recording"].index) if others["recording"] else "null",
+        "x_m": columns.number(x, roles.size("x", x.unit or "m") if x else 1),
+        "lat": columns.number(others["lat"]),
+        "lon": columns.number(others["lon"]),
+        **timing.items,
+        "observed": _observed(columns, others["observed"], others["imputed"]),
+        "lanes": values.lanes,
+    }
+    listing = ", ".join(f"{sql} as {name}" for name, sql in items.items())
+    firsts = others | {role: some[0] for role, some in found.items() if some}
+    return Reading(
+        layout=layout,
+        batches=grid.batches(wanted),
+        select=f"select row_no, problem, {listing} from raw where not {cells.blank(wanted)}",
+        clock=timing,
+        names={role: columns.name(column) for role, column in firsts.items() if column},
+        postmile=bool(x and roles.is_postmile(columns.name(x), x.unit)),
+        counted=values.counted,
+        hinted_interval_ms=values.period_ms,
+        padded=values.by_lane or layout.simulated,
+        used=columns.used,
+        notices=[*layout.notices, *columns.notices, *values.notices],
+        warnings=values.warnings,
+    )
+
+
+def _observed(columns: Columns, observed: Found | None, imputed: Found | None) -> str:
+    """SQL for the share of a reading that the source measured, rather than made up."""
+    column = observed or imputed
+    if column is None:
+        return "null::double"
+    size = measures.share_size(columns.cells, [column])
+    word = f"lower({columns.cells.text(column.index)})"
+    share = (
+        f"case when {word} in {_YES} then 1 when {word} in {_NO} then 0 "
+        f"else {columns.number(column, size)} end"
+    )
+    return share if observed else f"1 - {share}"
+
+
+def looks_like_readings(layout: Layout) -> bool:
+    """Whether the names alone show a detector's table, and not vehicles' trajectories."""
+    grid = layout.grid
+
+    def has(role: str) -> bool:
+        own = role in layout.columns and roles.named(grid, role, layout.columns[role])
+        return bool(own or roles.recognised(grid, role) or roles.lane_columns(grid, role))
+
+    plain = [units.plain(name) for name in grid.names]
+    if any(re.fullmatch(r"(veh(icle)?|trip|track|trajectory|probe)(id)?", name) for name in plain):
+        return False
+    stationed = any(plain[c.index] not in ("id", "site") for c in roles.recognised(grid, "station"))
+    return (has("t") or has("end")) and (has("flow") or (stationed and has("speed")))

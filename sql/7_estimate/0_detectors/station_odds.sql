@@ -1,0 +1,230 @@
+-- Half hours in which a station is at odds with its neighbours or the probes, or copies another.
+-- One row per station and half hour.
+-- @inline internal.station_odds
+--
+-- Ramps lie between stations, so real neighbours differ by up to a third. A station is at odds only
+-- if it departs further from those on both sides, the same way, and for long.
+with limits as (
+    select
+        0.6 as beside_both,
+        -- At the road's end one large ramp could explain more.
+        0.4 as beside_one,
+        -- The probes take the ramps too, so counts for each probe should agree closely.
+        0.77 as per_probe,
+        20 as least_probes,
+        -- Once a station is known to be at odds, this much shows when.
+        0.8 as again,
+        -- 500 vehicles an hour. The ramps' share of thinner traffic is anyone's guess.
+        500 / 3600 as least_vps,
+        3 as odd_slots,
+        -- A bottleneck keeps one station slow for hours, but not for six and into light traffic.
+        12 as slow_slots,
+        -- A loop's mean speed lies above the probes' in a queue, but never far below it.
+        0.67 as under_probes,
+        2.5 as over_probes,
+        7 as least_gap_mps,
+        5 as speed_probes,
+        -- Stations nearer than this may be one device, listed twice.
+        1000 as copy_apart_m
+),
+
+sound as (
+    select
+        *,
+        floor(t_ms / 1800000) as slot,
+        case when fault is null then flow_vps end as sound_vps,
+        case when fault is null and speed_fault is null then speed_mps end as sound_mps
+    from internal.station_faults
+),
+
+slots as (
+    select
+        recording_id,
+        station_no,
+        slot,
+        min(x_m) as x_m,
+        round(avg(sound_vps), 9) as flow_vps,
+        round(avg(sound_mps), 9) as speed_mps,
+        sum(sound_vps * lasts_s) as vehicles,
+        sum(case when sound_vps is not null then probes end) as probes,
+        sum(case when sound_mps is not null then passes end) as passes,
+        sum(sound_mps * passes) as own_mps_sum,
+        sum(case when sound_mps is not null then probe_mps * passes end) as probe_mps_sum,
+        -- The same for two stations only if their counts are, one by one.
+        case
+            when count(distinct sound_vps) >= 4
+                then round(sum(sound_vps * sqrt(t_ms - slot * 1800000 + 1)), 6)
+        end as fingerprint
+    from sound
+    group by recording_id, station_no, slot
+),
+
+counting as (
+    select
+        slots.*,
+        case when slots.probes >= limits.least_probes then slots.vehicles / slots.probes end
+            as per_probe
+    from slots
+    cross join limits
+    where slots.flow_vps is not null
+),
+
+-- At an end of the road, the next two stations stand in for those on both sides.
+flanked as (
+    select
+        *,
+        lag(flow_vps) over road is null or lead(flow_vps) over road is null as at_end,
+        coalesce(lag(flow_vps) over road, lead(flow_vps, 2) over road) as one_vps,
+        coalesce(lead(flow_vps) over road, lag(flow_vps, 2) over road) as other_vps,
+        coalesce(lag(per_probe) over road, lead(per_probe, 2) over road) as one_per_probe,
+        coalesce(lead(per_probe) over road, lag(per_probe, 2) over road) as other_per_probe,
+        median(flow_vps) over (
+            partition by recording_id, slot order by station_no
+            rows between 2 preceding and 2 following
+        ) as local_vps,
+        fingerprint is not null and max(x_m) over twins - min(x_m) over twins > 0 as twinned,
+        max(x_m) over twins - min(x_m) over twins as twins_apart_m
+    from counting
+    window
+        road as (partition by recording_id, slot order by station_no),
+        twins as (partition by recording_id, slot, fingerprint)
+),
+
+-- Ratios are under 1 for a station that departs, whether it counts too few or too many.
+departures as (
+    select
+        *,
+        flow_vps < least(one_vps, other_vps) as low,
+        case when one_vps > 0 and other_vps > 0 then greatest(
+            least(flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps),
+            least(flow_vps / local_vps, local_vps / flow_vps) * 0.75
+        ) end as ratio,
+        case when per_probe > 0 and one_per_probe > 0 and other_per_probe > 0 then least(
+            per_probe / least(one_per_probe, other_per_probe),
+            greatest(one_per_probe, other_per_probe) / per_probe
+        ) end as probe_ratio,
+        avg(case when twinned then 1 else 0 end) over (partition by recording_id, slot)
+            as twinned_share
+    from flanked
+),
+
+odd_counts as (
+    select
+        own.recording_id,
+        own.station_no,
+        own.slot,
+        own.low,
+        least(own.one_vps, own.other_vps) >= limits.least_vps and own.ratio is not null as testable,
+        own.ratio < limits.again as departs,
+        case
+            when least(own.one_vps, own.other_vps) < limits.least_vps then false
+            when own.probe_ratio >= limits.per_probe then false
+            -- Probes that end at a station make it seem to count too many, but never too few.
+            when own.probe_ratio is not null and own.low then own.ratio < limits.again
+            else own.ratio < case when own.at_end then limits.beside_one else limits.beside_both end
+        end as odd,
+        own.probe_ratio is not null as probed,
+        own.probes >= limits.least_probes and own.probes > 1.5 * own.vehicles as outnumbered,
+        -- Where most stations agree exactly, the data are made that way.
+        own.twinned and own.twins_apart_m > limits.copy_apart_m and own.twinned_share <= 0.25
+            as copied
+    from departures as own
+    cross join limits
+),
+
+count_verdicts as (
+    select
+        own.recording_id,
+        own.station_no,
+        own.slot,
+        case
+            when
+                count_if(own.copied) over whole >= limits.odd_slots
+                and (own.copied or count_if(own.copied) over whole > 0.75 * count(*) over whole)
+                then 'a copy of another station'
+            when own.outnumbered then 'fewer vehicles than probes'
+            when
+                (
+                    own.departs and count_if(own.odd) over alike >= limits.odd_slots
+                    and count_if(own.odd) over alike >= count_if(own.departs and own.testable) over alike / 2  -- noqa: LT05
+                )
+                or count_if(own.odd) over whole > 0.75 * nullif(count_if(own.testable) over whole, 0)
+                then
+                    'counts at odds with its neighbours'
+                    || case when bool_or(own.probed) over whole then ' and the probes' else '' end
+        end as fault
+    from odd_counts as own
+    cross join limits
+    window
+        whole as (partition by own.recording_id, own.station_no),
+        alike as (partition by own.recording_id, own.station_no, own.low)
+),
+
+timing as (
+    select
+        *,
+        own_mps_sum / nullif(passes, 0) as own_mps,
+        probe_mps_sum / nullif(passes, 0) as probe_mps,
+        coalesce(lag(speed_mps) over road, lead(speed_mps, 2) over road) as one_mps,
+        coalesce(lead(speed_mps) over road, lag(speed_mps, 2) over road) as other_mps,
+        coalesce(
+            flow_vps < max(flow_vps) over (partition by recording_id, station_no) / 2, true
+        ) as light
+    from slots
+    where speed_mps is not null
+    window road as (partition by recording_id, slot order by station_no)
+),
+
+odd_speeds as (
+    select
+        own.*,
+        own.passes >= limits.speed_probes and abs(own.own_mps - own.probe_mps) > limits.least_gap_mps
+        and own.own_mps / nullif(own.probe_mps, 0) not between limits.under_probes and limits.over_probes  -- noqa: LT05
+            as disputed,
+        own.passes >= limits.speed_probes as probed,
+        own.speed_mps < limits.beside_both * own.one_mps
+        and own.speed_mps < limits.beside_both * own.other_mps as slow
+    from timing as own
+    cross join limits
+),
+
+speed_verdicts as (
+    select
+        own.recording_id,
+        own.station_no,
+        own.slot,
+        case
+            when
+                own.disputed and count_if(own.disputed) over whole >= least(2, count(*) over whole)
+                then 'speeds at odds with the probes'
+            when
+                own.slow and not own.probed
+                and (
+                    count_if(own.slow and own.disputed) over whole >= 2
+                    or (
+                        count_if(own.slow) over whole >= limits.slow_slots
+                        and count_if(own.slow and own.light) over whole >= limits.odd_slots
+                    )
+                )
+                then 'speeds at odds with its neighbours'
+        end as speed_fault
+    from odd_speeds as own
+    cross join limits
+    window whole as (partition by own.recording_id, own.station_no)
+)
+
+select
+    slots.recording_id,
+    slots.station_no,
+    slots.slot * 1800000 as slot_ms,
+    counts.fault,
+    speeds.speed_fault
+from slots
+left join count_verdicts as counts
+    on
+        slots.recording_id = counts.recording_id and slots.station_no = counts.station_no
+        and slots.slot = counts.slot
+left join speed_verdicts as speeds
+    on
+        slots.recording_id = speeds.recording_id and slots.station_no = speeds.station_no
+        and slots.slot = speeds.slot

@@ -1,0 +1,12 @@
+-- What each file from $first_id on gave.
+select
+    file_id,
+    count(distinct coalesce(station, round(abs(x_m), -1)::varchar)) as stations,
+    median(until_ms - t_ms) / 1000 as interval_s,
+    count(flow_vps) > 0 as has_flow,
+    count(speed_mps) > 0 as has_speed,
+    list(distinct recording_id) as recording_ids
+from internal.detector_readings
+where file_id >= $first_id
+group by file_id
+order by file_id
