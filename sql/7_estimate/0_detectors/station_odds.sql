@@ -14,8 +14,8 @@ with limits as (
         20 as least_probes,
         -- Once a station is known to be at odds, this much shows when.
         0.8 as again,
-        -- 500 vehicles an hour. The ramps' share of thinner traffic is anyone's guess.
-        500 / 3600 as least_vps,
+        -- Of fewer vehicles than this, the ramps' share is anyone's guess.
+        250 as least_vehicles,
         3 as odd_slots,
         -- A bottleneck keeps one station slow for hours, but not for six and into light traffic.
         12 as slow_slots,
@@ -46,6 +46,7 @@ slots as (
         round(avg(sound_vps), 9) as flow_vps,
         round(avg(sound_mps), 9) as speed_mps,
         sum(sound_vps * lasts_s) as vehicles,
+        sum(case when sound_vps is not null then lasts_s end) as counted_s,
         sum(case when sound_vps is not null then probes end) as probes,
         sum(case when sound_mps is not null then passes end) as passes,
         sum(sound_mps * passes) as own_mps_sum,
@@ -95,6 +96,7 @@ departures as (
     select
         *,
         flow_vps < least(one_vps, other_vps) as low,
+        least(one_vps, other_vps) * counted_s as expected,
         case when one_vps > 0 and other_vps > 0 then greatest(
             least(flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps),
             least(flow_vps / local_vps, local_vps / flow_vps) * 0.75
@@ -114,10 +116,10 @@ odd_counts as (
         own.station_no,
         own.slot,
         own.low,
-        least(own.one_vps, own.other_vps) >= limits.least_vps and own.ratio is not null as testable,
+        own.expected >= limits.least_vehicles and own.ratio is not null as testable,
         own.ratio < limits.again as departs,
         case
-            when least(own.one_vps, own.other_vps) < limits.least_vps then false
+            when own.expected < limits.least_vehicles then false
             when own.probe_ratio >= limits.per_probe then false
             -- Probes that end at a station make it seem to count too many, but never too few.
             when own.probe_ratio is not null and own.low then own.ratio < limits.again

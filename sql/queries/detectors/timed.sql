@@ -176,8 +176,8 @@ select
     coalesce(
         problem,
         case
+            when t_ms is not null and min(lanes) over twins != max(lanes) over twins then $conflict
             when length_ms is null then $no_interval
-            when min(lanes) over twins != max(lanes) over twins then $conflict
             when row_no > min(row_no) over twins then 'repeats an earlier row'
         end
     ) as problem
