@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median
 
 import pyarrow as pa
 
@@ -21,6 +22,8 @@ _MEASURES = ("speed", "travel_time", "reference_speed", "confidence")
 _UTC_MARKS = ("Z", "UTC", "+00:00", "+00")
 # A spreadsheet's serial number for 1 January 1970.
 _EXCEL_1970_DAYS = 25_569
+# The years 2000 to 2099 in each unit.
+_DATE_NUMBERS = {"excel": (36_526, 73_050), "s": (9.4e8, 4.1e9), "ms": (9.4e11, 4.1e12)}
 # Speeds and travel times are averaged in different ways, and rounded.
 _UNIT_TOLERANCE = 0.15
 
@@ -73,11 +76,7 @@ def _clock(grid: Grid, cells: Cells, roles: dict[str, Role], options: ReadOption
     sample = grid.cells(time.index)
     if grid.kind(time.index) != "timestamp" and len(cells.sampled(time.index)) > len(sample) / 2:
         if not (size := units.size("t", time.unit or "")):
-            spec = shell_word(f"t={shown(grid.names[time.index])}:s")
-            raise InputError(
-                f"its times are numbers with no unit. If they are seconds since 1970, add "
-                f"--column {spec}."
-            )
+            raise _unitless(grid.names[time.index], median(cells.sampled(time.index)))
         number = f"try_cast(round({size} * {cells.number(time.index)}) as bigint)"
         if time.unit == "excel":
             return ["null::bigint", f"{number} - {_EXCEL_1970_DAYS * size:.0f}"]
@@ -89,6 +88,18 @@ def _clock(grid: Grid, cells: Cells, roles: dict[str, Role], options: ReadOption
     in_utc = "utc" in grid.names[time.index].lower() and not false_utc
     wall_ms = "null::bigint" if in_utc else dates.wall_milliseconds(*spelled)
     return [dates.milliseconds(*spelled), wall_ms]
+
+
+def _unitless(name: str, usual: float) -> InputError:
+    """Offers the unit that makes the column's usual number a date of this century, if one does."""
+    for unit, (least, most) in _DATE_NUMBERS.items():
+        if least <= usual <= most:
+            spec = shell_word(f"t={shown(name)}:{unit}")
+            return InputError(f"its times are numbers with no unit. Add --column {spec}.")
+    return InputError(
+        f"column {shown(name)} holds no dates. Name a column of dates and times with "
+        "--column t=NAME."
+    )
 
 
 def _is_ritis(grid: Grid, roles: dict[str, Role]) -> bool:

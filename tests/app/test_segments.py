@@ -168,6 +168,7 @@ def test_the_unit_of_speed_is_stated_or_checked(store, names, values, options):
         ("tmc,time,speed\na,2020-02-03 07:00:00,60\n", TABLE, "--column speed=speed:mph"),
         ("tmc,time,travel_time\na,2020-02-03 07:00:00,60\n", TABLE, "travel_time has no unit"),
         ("tmc,time,speed_mph\na,07:00:00,60\n", TABLE, "no readable date and time"),
+        ("tmc,time,speed_mph\na,43864.25,60\n", TABLE, "--column t=time:excel"),
         ("tmc,when,speed_mph\na,2020-02-03 07:00:00,60\n", TABLE, "--column t=NAME"),
     ],
 )
