@@ -1,6 +1,7 @@
 """Each cookbook query, against a second route to its answer or the traffic's known shape."""
 
 import re
+from datetime import date
 from importlib import resources
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import duckdb
 import numpy as np
 import pytest
 from builders import rows, wavy_traffic
+from speed_fields import Field, jam, measured, road
 
 import probewave
 
@@ -15,6 +17,7 @@ FILES = {
     file.name.removesuffix(".sql")[3:]: file.read_text(encoding="utf-8")
     for file in sorted((resources.files("probewave.sql") / "queries/cookbook").iterdir(), key=str)
 }
+OF_CORRIDORS = list(FILES)[-5:]
 # In wavy_traffic, speed is 8 + 6·cos(t / 9.5 + phase) m/s.
 SLOWEST_MPS, FASTEST_MPS, HARDEST_MPS2 = 2, 14, 6 / 9.5
 
@@ -25,10 +28,25 @@ def con(small_db):
         yield con
 
 
+@pytest.fixture(scope="module")
+def corridor():
+    """Two weeks of a vehicle a second, with 2 km of jam from 7 h in which each loses 320 s."""
+    minutes = {2: 60, 3: 60, 4: 60, 5: 90, 9: 30, 10: 30}
+    fields = [
+        Field("road", date(2026, 3, day), jam(road(), (60, 60 + length), (2000, 4000)))
+        for day, length in minutes.items()
+    ]
+    with measured(fields, free_speed="25m/s") as con:
+        yield con
+
+
 @pytest.fixture
-def answer(con, request):
+def answer(request):
     """The rows of the query after which the test is named."""
-    found = rows(con, FILES[request.node.name.removeprefix("test_")])
+    name = request.node.name.removeprefix("test_")
+    found = rows(
+        request.getfixturevalue("corridor" if name in OF_CORRIDORS else "con"), FILES[name]
+    )
     assert found
     return found
 
@@ -154,12 +172,43 @@ def test_against_the_paper(answer, con):
     assert speed["error_pct"] == pytest.approx(own["mean_pct"])
 
 
+def test_worst_days(answer):
+    worst = answer[0]
+    assert (worst["date"].day, worst["verdict"]) == (5, "worse")
+    assert (worst["delay_vehicle_hours"], worst["typical_delay_vehicle_hours"]) == pytest.approx(
+        (480, 320)
+    )
+
+
+def test_worst_bottlenecks(answer):
+    [place] = answer
+    assert (place["km"], place["days_active"], place["minutes_per_active_day"]) == (4, 6, 55)
+
+
+def test_when_to_leave(answer):
+    [late] = [row for row in answer if row["hour_of_departure"] == 8]
+    # On one day of six the jam is still there, and the 90th percentile lies halfway to that.
+    assert (late["usual_minutes"], late["minutes_to_allow"]) == pytest.approx((4, 4 + 160 / 60))
+
+
+def test_between_two_places(answer):
+    [peak] = [row for row in answer if row["hour_of_day"] == 7]
+    assert peak["longest_minutes"] == pytest.approx((400 + 40) / 60)
+
+
+def test_did_it_help(answer):
+    [delay] = [row for row in answer if row["measure"] == "delay_vehicle_hours"]
+    assert (delay["mean_before"], delay["mean_after"]) == pytest.approx((360, 160))
+    assert delay["change_high"] < 0 and delay["beyond_scatter"]
+
+
 def test_every_query_has_a_test():
     assert [name for name in FILES if f"test_{name}" not in globals()] == []
 
 
 def test_queries_without_udfs_or_at_macros_run_in_bare_duckdb(small_db):
-    plain = [sql for sql in FILES.values() if not re.search(r"UDF|_at\(", sql)]
+    of_studies = [sql for name, sql in FILES.items() if name not in OF_CORRIDORS]
+    plain = [sql for sql in of_studies if not re.search(r"UDF|_at\(", sql)]
     with duckdb.connect(small_db, read_only=True) as bare:
         assert [bool(bare.execute(sql).fetchall()) for sql in plain] == [True] * 7
 
