@@ -69,14 +69,16 @@ def line_blocks(
     """UTF-8 blocks of whole lines, each ended by a line feed unless the file's last is not."""
     rest = b""
     for block in utf8_blocks(source, encoding, size):
-        block = rest + block
         # A final CR may be half of a CRLF.
         end = max(block.rfind(b"\n"), block.rfind(b"\r", max(len(block) - 4096, 0), -1)) + 1
         end = end or block.rfind(b"\r", 0, -1) + 1
-        _check_line_length(source, block)
-        rest = block[end:]
-        if end:
-            yield _line_feeds(block[:end])
+        # One copy of the block, where adding and slicing would make two.
+        whole = b"".join((rest, memoryview(block)[:end])) if end else b""
+        rest = block[end:] if end else rest + block
+        _check_line_length(source, whole)
+        _check_line_length(source, rest)
+        if whole:
+            yield _line_feeds(whole)
     if rest:
         yield _line_feeds(rest)
 

@@ -48,8 +48,9 @@ def decimal_mark(grid: Grid, measures: Iterable[int]) -> str:
     measures = [index for index in measures if grid.kind(index) == "text"]
     everything = [index for index in range(len(grid.names)) if grid.kind(index) == "text"]
     for columns in (measures, everything):
-        cells = {_bare(cell) for index in columns for cell in grid.cells(index)}
-        points, commas = (sum(bool(_ONLY_WITH[m].fullmatch(c)) for c in cells) for m in ".,")
+        marked = (c for index in columns for c in grid.cells(index) if "." in c or "," in c)
+        cells = set(map(_bare, set(marked)))
+        points, commas = (sum(map(bool, map(_ONLY_WITH[m].fullmatch, cells))) for m in ".,")
         if points != commas:
             return "." if points > commas else ","
     for index in measures:
@@ -71,11 +72,14 @@ class Cells:
         self._grid = grid
         self._decimal = decimal
         self._grouping = ("," if decimal == "." else ".") + _SPACES
+        self._sampled: dict[int, list[float]] = {}
 
     def sampled(self, index: int) -> list[float]:
         """The numbers among the column's sampled cells."""
-        values = map(self.parse, self._grid.cells(index))
-        return [value for value in values if value is not None]
+        if index not in self._sampled:
+            values = map(self.parse, self._grid.cells(index))
+            self._sampled[index] = [value for value in values if value is not None]
+        return list(self._sampled[index])
 
     def parse(self, cell: str) -> float | None:
         """One sampled cell, read as `number` reads it."""
@@ -135,12 +139,15 @@ class Cells:
 
     def identifier(self, index: int) -> str:
         """The cell as text, except that a column of whole numbers loses its `.0` and commas."""
-        cells = set(self._grid.cells(index))
-        values = [value for value in map(self.parse, cells) if value is not None]
-        whole = len(values) > len(cells) / 2 and all(v.is_integer() for v in values)
         text = self.text(index)
         if self._grid.kind(index) == "number":
             return f"nullif(lower(regexp_replace({text}, '[.]0+$', '')), 'nan')"
+        cells = set(self._grid.cells(index))
+        values = [value for value in map(self.parse, cells) if value is not None]
+        whole = len(values) > len(cells) / 2 and all(v.is_integer() for v in values)
+        # Trimming takes longer than all the rest of a row, and few IDs need it.
+        padded = " or ".join(f"c{index} like '{s}%' or c{index} like '%{s}'" for s in " \u00a0")
+        text = f"case when {padded} then {text} when c{index} <> '' then c{index} end"
         text = f"case when c{index} not in ('NA', 'N/A', 'NaN', 'nan', 'NULL') then {text} end"
         if not whole:
             return text
@@ -162,8 +169,8 @@ class Cells:
 
     def is_plain(self, index: int) -> bool:
         """Whether the sample shows a text column of numbers that any parser reads."""
-        cells = (row[index].strip() for row in self._grid.sample)
-        readable = all(cell in BLANK or _PLAIN.fullmatch(cell) for cell in cells)
+        cells = {row[index] for row in self._grid.sample}
+        readable = all(cell in BLANK or _PLAIN.fullmatch(cell) for cell in map(str.strip, cells))
         return readable and self._decimal == "." and self._grid.kind(index) == "text"
 
     def vehicle_class(self, index: int) -> str:

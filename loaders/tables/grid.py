@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import pyarrow as pa
 
@@ -36,18 +37,28 @@ class Grid:
     batches: Callable[[Sequence[int]], Iterator[pa.Table]] = lambda _: iter(())
     # The same, for text: gives the second list of columns as numbers in each batch that allows it.
     quick_batches: Callable[[Sequence[int], Sequence[int]], Iterator[pa.Table]] | None = None
+    _cells: dict[int, list[str]] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     def kind(self, index: int) -> str:
         return self.kinds[index] if self.kinds else "text"
 
     def cells(self, index: int) -> list[str]:
         """The column's sampled cells that hold something."""
-        cells = (row[index].strip() for row in self.sample)
-        return [cell for cell in cells if cell.lower() not in MISSING]
+        if index not in self._cells:
+            cells = [row[index].strip() for row in self.sample]
+            self._cells[index] = [cell for cell in cells if cell.lower() not in MISSING]
+        return list(self._cells[index])
+
+
+@lru_cache(maxsize=4096)
+def _is_value(cell: str) -> bool:
+    return bool(_VALUE.fullmatch(units.of_cell(cell.strip())[0]))
 
 
 def _values(row: Sequence[str]) -> int:
-    return sum(bool(_VALUE.fullmatch(units.of_cell(cell.strip())[0])) for cell in row)
+    return sum(map(_is_value, row))
 
 
 def _words(row: Sequence[str]) -> int:

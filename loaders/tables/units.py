@@ -77,7 +77,7 @@ def is_unit(text: str) -> bool:
 
 def of_cell(cell: str) -> tuple[str, str | None]:
     """The number and the unit of a cell such as `12.5 km`; the whole cell if it has no unit."""
-    match = _AFTER_NUMBER.fullmatch(cell)
+    match = None if cell[-1:].isdigit() else _AFTER_NUMBER.fullmatch(cell)
     return (match[1], match[2].lower()) if match and is_unit(match[2]) else (cell, None)
 
 

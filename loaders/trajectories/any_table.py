@@ -6,7 +6,6 @@ from functools import partial
 from probewave.loaders.errors import InputError, NoRowsError, NotTrajectoriesError, shown
 from probewave.loaders.files import decoding, parts
 from probewave.loaders.files.source import Source
-from probewave.loaders.road import network
 from probewave.loaders.tables import delimited, parquet, workbook
 from probewave.loaders.tables.grid import Grid
 
@@ -92,11 +91,14 @@ def read_grids(source: Source, grids: dict[str, Grid], options: ReadOptions) -> 
 def _arrangement(
     source: Source, grid: Grid, mapping: Mapping, options: ReadOptions
 ) -> Arrange | None:
+    """What places the rows along a road. Few files need it, so it is imported late."""
     if "link" in mapping.roles:
+        from probewave.loaders.road import network
+
         site_flag = flag(grid, "site", mapping.roles["link"].index)
         return partial(network.arrange, source, mapping.reading, site_flag)
     if options.road and mapping.projected:
-        from probewave.loaders.road.placing import Placer  # pyproj and shapely are slow to import
+        from probewave.loaders.road.placing import Placer
 
         return Placer(
             options.road, options.crs, mapping.reading, "lat" not in mapping.roles

@@ -22,7 +22,7 @@ def scaled(grid: Grid, cells: Cells, role: str, roles: dict[str, Role]) -> str:
 
 def plain_number(grid: Grid, cells: Cells, role: str, index: int) -> str:
     sampled = grid.cells(index)
-    if sampled and not cells.sampled(index):
+    if sampled and all(cells.parse(cell) is None for cell in sampled):
         raise InputError(
             f"column {shown(grid.names[index])} holds '{shown(sampled[0])}', which is not a plain "
             f"number. Remove the text, or name another column with --column {role}=NAME."

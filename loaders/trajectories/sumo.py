@@ -11,7 +11,7 @@ import duckdb
 
 from probewave.loaders.files import decoding
 from probewave.loaders.files.source import Source
-from probewave.loaders.road import network, scratch
+from probewave.loaders.road import scratch
 from probewave.loaders.tables import delimited, parquet, units, xml_rows
 from probewave.loaders.tables.cells import Cells, decimal_mark
 from probewave.loaders.tables.grid import Grid
@@ -167,6 +167,8 @@ def _milliseconds(cells: Cells, index: int) -> str:
 def _arrange(
     source: Source, reading: Reading, con: duckdb.DuckDBPyConnection, selects: Iterator[str]
 ) -> Iterator[str]:
+    from probewave.loaders.road import network
+
     with network.surveyed(con, selects) as found:
         if found:
             _check(source, con)

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from probewave.loaders.errors import InputError
-from probewave.loaders.road.line import MAX_OFFSET_M, project
+from probewave.loaders.road.line import MAX_OFFSET_M, coordinates, project
 
 # Metres in a thousandth of a degree at the equator, on WGS 84.
 EAST_M, NORTH_M = 111.3195, 110.5743
@@ -115,6 +115,22 @@ def test_a_point_beside_a_long_road_anywhere(road, lat, lon, bearing, along_m, a
 def test_a_bad_road_is_refused_with_its_cause(road, content, cause):
     with pytest.raises(InputError, match=rf"^road\.geojson: .*{cause}"):
         project([51.0005], [7.0005], road(content))
+
+
+def test_a_long_segment_is_straight_in_longitude_and_latitude(road):
+    """This one follows a parallel for 56 km. The geodesic passes 106 m north of its middle."""
+    x_m, _ = project([60, 60], [10.5, 11], road(line([10, 60], [11, 60])))
+    assert x_m == pytest.approx([55_800 / 2, 55_800], abs=0.5)
+
+
+def test_positions_turn_back_into_coordinates():
+    x_m = [-5, 2 * EAST_M, 10 * EAST_M + 3 * NORTH_M, 1e6]
+    lon, lat = coordinates(json.dumps(line(A, B, C, D)), x_m)
+    assert np.column_stack([lon, lat]) == pytest.approx(
+        np.array([A, [0.002, 0], [0.01, 0.003], D]), abs=1e-8
+    )
+    over_the_date_line = json.dumps(line([179.999, 0], [-179.997, 0]))
+    assert coordinates(over_the_date_line, [3 * EAST_M])[0] == pytest.approx([-179.998])
 
 
 def test_a_batch_may_be_wholly_off_the_road(road):

@@ -15,6 +15,7 @@ from probewave.loaders.errors import InputError
 from probewave.loaders.files import limits
 from probewave.loaders.road.links import Edge, Link, join_edges
 from probewave.loaders.trajectories import sumo
+from probewave.loaders.trajectories.formats import stated_share
 
 
 def fcd(*steps):
@@ -159,6 +160,61 @@ def test_overtaking_in_the_oncoming_lane_does_not_join_the_two_directions():
     assert len(join_edges(edges, [Link("east", "west", gap_m=120, slack_m=6)])) == 2
 
 
+def test_a_bicycle_is_no_car(tmp_path):
+    types = ["DEFAULT_BIKETYPE", "cargo_bike", "motor_bike", "DEFAULT_VEHTYPE"]
+    step = [{"id": kind, "type": kind, "lane": "a_0", "pos": 1} for kind in types]
+    assert column(read(tmp_path, fcd(step)), "vehicle_class") == [
+        *("bicycle", "bicycle", "motorcycle", "car")
+    ]
+
+
+def beside(*trips):
+    """Trips that run at the same time."""
+    return [[mover for [mover] in step] for step in zip(*trips, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("passer", "parked"),
+    [({"lane": "a_0"}, True), ({"lane": "a_1"}, False), ({"lane": "a_0", "type": "moped"}, False)],
+)
+def test_a_vehicle_that_others_drive_through_is_parked(tmp_path, passer, parked):
+    standing = trip(*[("a_0", 99)] * 4, vehicle="p", speed=0)
+    moving = [[{"id": "m", "pos": pos, "speed": 20, **passer}] for pos in (50, 70, 90, 110)]
+    rows = read(tmp_path, fcd(*beside(standing, moving)))
+    assert column(rows, "problem") == ["parked" if parked else None, None] * 4
+
+
+def test_a_vehicle_that_steps_off_its_lane_is_parked_though_none_passes(tmp_path):
+    states = [(90, 0, 5), (92, 0, 2), (92, -3.2, 0), (92, -3.2, 0), (93, 0, 1)]
+    steps = (
+        [{"id": "p", "lane": "a_0", "pos": x, "x": x, "y": y, "speed": v}] for x, y, v in states
+    )
+    assert column(read(tmp_path, fcd(*steps)), "problem") == [None, None, "parked", "parked", None]
+
+
+def test_lanes_keep_their_numbers_beside_a_merge_lane(tmp_path):
+    through = [("a_0", 70), ("a_0", 90), ("b_1", 10), ("b_1", 30), ("c_0", 10)]
+    steps = [step for name in "uvw" for step in trip(*through, vehicle=name, speed=20)]
+    rows = read(tmp_path, fcd(*steps, *trip(("b_0", 5), ("b_0", 25), vehicle="joins", speed=20)))
+    assert column(rows, "lane") == [0] * 15 + [-1] * 2
+
+
+@pytest.mark.parametrize(
+    ("options", "subset", "share"),
+    [
+        ('<device.fcd.probability value="0.1"/>', True, 0.1),
+        ('<device.fcd.probability value="0.1"/><device.fcd.radius value="50"/>', True, None),
+        ('<device.fcd.explicit value="a,b"/>', True, None),
+        ('<device.fcd.probability value="1"/>', False, None),
+        ('<person-device.fcd.probability value="0"/><device.fcd.period value="2"/>', False, None),
+    ],
+)
+def test_the_header_tells_a_sample(tmp_path, options, subset, share):
+    path = tmp_path / "fcd.xml"
+    path.write_text(f"<!-- <configuration>{options}</configuration> -->{fcd(*trip(('a_0', 1)))}")
+    assert (staged(sumo, path)[0].subset, stated_share(path)) == (subset, share)
+
+
 def test_a_file_from_an_older_sumo(real_data):
     path = real_data / "layouts" / "sumo_fcd.xml"
     expected = [
@@ -215,6 +271,7 @@ def simulate(tmp_path_factory):
         ("fcd.xml.gz", "--step-length 0.2", "-H --fcd-output.distance", 0.03),
         ("fcd.csv", "--step-method.ballistic", "", 0.03),
         ("fcd.csv", "", "--output.column-header plain --output.column-separator , -H", 0.03),
+        ("fcd.csv", "", "--output.column-header full", 0.03),
         ("fcd.parquet", "", "", 0.03),
         ("fcd.xml", "--device.fcd.period 3", "", 0.3),
     ],

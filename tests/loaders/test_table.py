@@ -86,6 +86,15 @@ def test_the_reconstruction_is_in_metres(read, header):
     ]
 
 
+@pytest.mark.parametrize(("car", "truck", "x_m"), [(4.4, 15, 100), (14.5, 49, 100 * FOOT)])
+def test_the_reconstructions_unit_shows_in_its_vehicles_lengths(read, car, truck, x_m):
+    """The first vehicle is a truck, and fills all the rows that are sampled."""
+    header = "Vehicle_ID,Frame_ID,Lane_ID,LocalY,Mean_Speed,Vehicle_Length,Leader_ID\n"
+    rows = [f"1,{frame},1,100,0,{truck},0\n" for frame in range(2500)]
+    rows += [f"{vehicle},1,1,100,0,{car},0\n" for vehicle in (2, 3)]
+    assert read(header + "".join(rows), "x_m")[0] == (pytest.approx(x_m),)
+
+
 def test_ngsim_names_over_metres(tmp_path):
     file = write(tmp_path / "f.csv", as_text(ngsim(1, [1, 2], 10, 1, v_Length=4.6)))
     [warning] = staged(file)[1].warnings
