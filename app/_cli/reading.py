@@ -13,7 +13,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 _VALUES = (
     ("--site", "NAME", "Name of the road. Recordings of one site share a calibration."),
     ("--lanes", "LIST", "Keep only these lanes, such as 2,3 or 1-6."),
-    ("--location", "NAME", "Keep only this Location of a file with several, such as i-80."),
+    ("--location", "NAME", "Keep only this Location or road of a file with several, such as i-80."),
     ("--road", "FILE", "GeoJSON line on which to place map coordinates."),
     ("--crs", "CODE", "Reference system of eastings and northings, such as EPSG:32632."),
     ("--traffic", "complete|subset", "Declare whether the files hold every vehicle."),

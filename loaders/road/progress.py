@@ -53,8 +53,8 @@ def _cheapest(x_m: Floats, costs: Floats, chord_m: Floats, starts: Indexes) -> I
         here = starts[: running[number]] + number
         moved_m = x_m[here, :, None] - x_m[here - 1, None, :]
         direct_m = chord_m[here, None, None]
-        detour_m = np.minimum(np.abs(np.abs(moved_m) - direct_m), _JUMP_M)
-        totals = costs[here - 1, None, :] + detour_m + _BACKWARDS * np.clip(-moved_m, 0, direct_m)
+        odd_m = np.abs(np.abs(moved_m) - direct_m) + _BACKWARDS * np.maximum(-moved_m, 0)
+        totals = costs[here - 1, None, :] + np.minimum(odd_m, _JUMP_M)
         came_from[here] = totals.argmin(axis=2)
         costs[here] += totals.min(axis=2)
     chosen = costs.argmin(axis=1)

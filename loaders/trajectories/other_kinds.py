@@ -12,9 +12,6 @@ from probewave.loaders.tables.grid import Grid
 from .reading import Reading, ReadOptions
 from .roles import Role, first_named
 
-_SEGMENT_CODES = {"tmc", "tmccode", "xd", "xdid", "xdsegid", "segmentid", "segid"}
-_OF_SEGMENT_TABLES = {"miles", "roadorder", "startlatitude", "startlat"}
-_OF_SEGMENT_READINGS = re.compile(r"measurementtstamp|traveltime.*|(average|reference)?speed.*")
 _COUNTS = re.compile(
     r"(lane\d+)?(total)?(carriageway)?(flow|volume|count|occupancy|occ)s?(\d+|veh.*|vp[hs].*)?"
     r"|q|qvp[hs]|(interval)?nvehcontrib|observed"
@@ -28,27 +25,29 @@ _READINGS_PER_PLACE = 3
 
 def advice(source: Source, grids: Iterable[Grid], options: ReadOptions) -> str | None:
     """What a file is that could not be read as trajectories, if its header shows it."""
+    from probewave.loaders.segments.columns import are_readings, are_segments
+
     if xml_rows.has_root(source, options.encoding, "detector"):
         return _DETECTOR
     for grid in grids:
-        names = set(map(units.plain, grid.names))
-        vehicle = first_named(grid, "vehicle", ())
-        if vehicle and units.plain(grid.names[vehicle.index]) != "id":
-            continue
-        if names & _SEGMENT_CODES and not vehicle:
-            if any(map(_OF_SEGMENT_READINGS.fullmatch, names)):
-                return (
-                    "holds a vendor's segment speeds, not trajectories. Give it to "
-                    "`probewave estimate`, and the table of its segments with --segments."
-                )
-            if names & _OF_SEGMENT_TABLES:
-                return (
-                    "is a vendor's table of segments, not trajectories. Give it to "
-                    "`probewave estimate` with --segments, beside the file of their speeds."
-                )
-        if _has_counts(grid) and (not vehicle or "x" not in options.columns):
+        if are_readings(grid.names):
+            return (
+                "holds speeds by segment, not trajectories. Give it to `probewave estimate`, and "
+                "the vendor's table of segments with --segments."
+            )
+        if are_segments(grid.names):
+            return (
+                "is a vendor's table of segments, not trajectories. Give it to "
+                "`probewave estimate` with --segments, beside the file of their speeds."
+            )
+        # With an ID, a count may be a bus's passengers. check_for_stations tells.
+        if _has_counts(grid) and not _may_name_vehicles(grid, options):
             return _DETECTOR
     return None
+
+
+def _may_name_vehicles(grid: Grid, options: ReadOptions) -> bool:
+    return "vehicle" in options.columns or first_named(grid, "vehicle", ()) is not None
 
 
 def check_for_stations(grid: Grid, roles: dict[str, Role], reading: Reading) -> None:

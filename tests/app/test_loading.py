@@ -184,7 +184,7 @@ def test_quotes_and_sql_in_names_stay_text(tmp_path):
     [
         ({"column": "pos"}, "write ROLE=NAME"),
         ({"columns": ["x=a:m", "x=b:m"]}, "given twice"),
-        ({"column": "lat=a"}, "Add --road"),
+        ({"crs": "UTM"}, "such as EPSG:32632"),
         ({"lanes": "3-1"}, "--lanes 3-1: give lane numbers"),
         ({"road": "nowhere.geojson"}, "no such readable file"),
         ({"traffic": "some"}, "choose from complete, subset"),

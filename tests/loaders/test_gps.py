@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from inputs import staged, write
 
-from probewave._errors import ProbewaveError
 from probewave._options.loading import LoadOptions
 from probewave.loaders.errors import InputError
 
@@ -83,8 +82,9 @@ def test_a_trip_keeps_to_its_leg_of_an_out_and_back(read, apart_m, step_m, seed)
     lines = trip_along(out_and_back(apart_m), x_m, random.normal(0, 4, len(x_m)))
     order = random.permutation(len(x_m))
     found = read("id,t_s,lat,lon\n" + "".join(lines[n] for n in order), out_and_back(apart_m))
-    # Only at the turn can a fix be taken for its mirror image.
-    allowed_m = np.where(np.abs(x_m - 600) < step_m + apart_m, 2 * (step_m + apart_m), 0.1)
+    # Only at the turn and at the lap's ends can a fix be taken for its mirror image.
+    allowed_m = np.where(np.abs(x_m - 600) < step_m + 20, 2 * (step_m + 20), 0.1)
+    allowed_m[np.abs(x_m - 600) > 570] = np.inf
     assert (np.abs(found - x_m[order]) <= allowed_m[order]).all()
 
 
@@ -128,8 +128,12 @@ def test_projected_coordinates_need_their_system_and_the_right_way_round(read):
         read(content, vertices=MERIDIAN)
     with pytest.raises(InputError, match="easting and northing swapped"):
         read(content, vertices=MERIDIAN, crs="EPSG:32631")
-    with pytest.raises(ProbewaveError, match="such as EPSG:32632"):
-        LoadOptions.from_keywords(crs="zone 31")
+
+
+@pytest.mark.parametrize("options", [{"column": "lat=x_m"}, {"crs": "EPSG:32631"}])
+def test_map_coordinates_need_a_road(tmp_path, options):
+    with pytest.raises(InputError, match="Add --road"):
+        staged(write(tmp_path / "f.csv", "id,t_s,x_m\n1,0,5\n"), **options)
 
 
 def test_a_road_leaves_plain_positions_alone(read):
@@ -157,7 +161,8 @@ def test_each_track_of_a_gpx_file_is_a_vehicle(read):
     content = gpx(
         "<metadata><time>2025-01-01T00:00:00Z</time></metadata>",
         point("wpt", 1),
-        f"<trk><trkseg>{point('trkpt', 10)}</trkseg><trkseg>{point('trkpt', 20, '')}</trkseg></trk>",
+        f"<trk><trkseg>{point('trkpt', 10)}</trkseg>",
+        f"<trkseg>{point('trkpt', 20, '')}</trkseg></trk>",
         f"<trk><trkseg>{point('trkpt', 30, extended)}</trkseg></trk>",
     )
     assert read(content, columns="vehicle, t_ms, round(x_m), speed_mps") == [

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from inputs import staged, write
 
-from probewave._cli import main
+from probewave._cli import cli
 from probewave.loaders.errors import InputError
 from probewave.loaders.trajectories.role_names import ROLES
 
@@ -72,5 +72,5 @@ def test_a_bus_may_have_an_occupancy(tmp_path):
 
 
 def test_help_lists_every_role():
-    words = re.findall(r"\w+", CliRunner().invoke(main, ["load", "--help"]).output)
+    words = re.findall(r"\w+", CliRunner().invoke(cli, ["load", "--help"]).output)
     assert set(ROLES) <= set(words)
