@@ -17,6 +17,8 @@ from .suggesting import missing
 
 DEGREES, PROJECTED = ("lon", "lat"), ("easting", "northing")
 _POSITIONS = ("x", *DEGREES, *PROJECTED)
+# Codes for directions count to 16 at most, one for each point of the compass.
+_HIGHEST_CODE = 16
 _NEEDS_ROAD = "Add --road line.geojson."
 _Finder = Callable[[Grid, str, list[int]], Role | None]
 
@@ -69,14 +71,27 @@ def choose_roles(
             choice.roles.pop(role, None)
     _vehicle(choice, reading)
     if position == ("x",):
-        choice.roles.pop("heading", None)
+        if choice.roles.pop("heading", None):
+            reading.warnings.append("headings are used only with map coordinates and --road.")
         if not reading.numbered:
             choice.find("link", first_named)
     else:
         choice.roles.pop("link", None)
-        choice.find("heading", first_named)
+        if not choice.find("heading", first_named):
+            choice.find("heading", _compass_direction)
     _labels(choice)
     return choice.roles
+
+
+def _compass_direction(grid: Grid, role: str, taken: list[int]) -> Role | None:
+    """A column called direction is a heading, unless it holds codes such as 1 and 2."""
+    for index, name in enumerate(grid.names):
+        base, unit = units.split(name, role)
+        if base == "direction" and index not in taken:
+            numbers = Cells(grid, ".").sampled(index)
+            if unit or not numbers or max(numbers) > _HIGHEST_CODE:
+                return Role(index, unit)
+    return None
 
 
 def _position(choice: _Choice, reading: Reading) -> tuple[str, ...]:

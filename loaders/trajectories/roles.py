@@ -120,7 +120,7 @@ def first_named(grid: Grid, role: str, taken: Collection[int]) -> Role | None:
     bases = [units.split(name, role)[0] for name in grid.names]
     for known in ROLES[role][1].split():
         for index, base in enumerate(bases):
-            if base == known and index not in taken and grid.cells(index):
+            if base == known and index not in taken and (grid.cells(index) or not grid.sample):
                 return Role(index, own_unit(grid.names[index], role))
     return None
 

@@ -16,9 +16,10 @@ from . import any_table
 from .reading import Column, Reading, ReadOptions
 from .roles import flag, listed
 
-_HEADER = re.compile(r'\s*"?\$VEHICLE:', re.IGNORECASE)
+_HEADER = re.compile(r"\$VEHICLE:", re.IGNORECASE)
+_IN_HEADER = r'(^|[;,\t|])\s*"?\$VEHICLE:'
 # As in `* POS: Pos, Position [m]`.
-_LEGEND = re.compile(r'^"?\*\s*([^:\n]+):.*\[([^\[\]\n]+)\]', re.MULTILINE)
+_LEGEND = re.compile(r'\s*"?\*\s*([^:]+):.*\[([^\[\]]+)\]')
 # Each role's attributes by their plain names, the better first.
 _ATTRIBUTES = {
     "vehicle": ("no",),
@@ -35,19 +36,25 @@ _LINK_AND_LANE = re.compile(r"\s*(\d+)\s*-\s*(\d+)\s*")
 _USUAL_TYPES = {"1": "car", "2": "truck", "3": "bus", "6": "bicycle"}
 
 
+def _top_lines(source: Source, options: ReadOptions) -> list[str]:
+    return re.split("\r\n|\r|\n", decoding.head_text(source, options.encoding))
+
+
 def _header_line(source: Source, options: ReadOptions) -> int | None:
-    lines = re.split("\r\n|\r|\n", decoding.head_text(source, options.encoding))
-    return next((number for number, line in enumerate(lines) if _HEADER.match(line)), None)
+    if not _HEADER.search(decoding.head_text(source, options.encoding)):
+        return None
+    lines = enumerate(_top_lines(source, options))
+    return next((n for n, line in lines if re.search(_IN_HEADER, line, re.IGNORECASE)), None)
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
-    return _header_line(source, options) is not None
+    is_text = not source.head.startswith((b"PAR1", b"PK"))
+    return is_text and _header_line(source, options) is not None
 
 
 def read(source: Source, options: ReadOptions) -> Reading:
     grid = delimited.open_grid(source, options.encoding, _header_line(source, options))
-    names = [_HEADER.sub("", grid.names[0]), *grid.names[1:]]
-    grid = replace(grid, names=names, simulated=True)
+    grid = replace(grid, names=[_HEADER.sub("", name) for name in grid.names], simulated=True)
     notices: list[str] = []
     grid = _with_classes(_with_links(grid), notices)
     given = options.columns
@@ -67,7 +74,7 @@ def _index(grid: Grid, *names: str) -> int | None:
 
 
 def _columns(source: Source, grid: Grid, options: ReadOptions) -> dict[str, Column]:
-    legend = _LEGEND.findall(decoding.head_text(source, options.encoding))
+    legend = (m.groups() for m in map(_LEGEND.match, _top_lines(source, options)) if m)
     stated = {"simsec": "s"} | {units.plain(name): unit.lower() for name, unit in legend}
     columns = {}
     for role, names in _ATTRIBUTES.items():

@@ -44,6 +44,7 @@ def reports(*rows, heading="heading"):
     [
         ("heading", [90, 275, 40, -90, 0, -1, 511, ""], [1, -1, 1, -1, None, None, None, None]),
         ("Bearing", ["E", "west", "NB"], [1, -1, None]),
+        ("direction", [90, 270], [1, -1]),
         ("course_rad", [1.57, 4.71], [1, -1]),
         ("course", [1.57, 4.71], [None, None]),
     ],
@@ -134,6 +135,11 @@ def test_projected_coordinates_need_their_system_and_the_right_way_round(read):
 def test_map_coordinates_need_a_road(tmp_path, options):
     with pytest.raises(InputError, match="Add --road"):
         staged(write(tmp_path / "f.csv", "id,t_s,x_m\n1,0,5\n"), **options)
+
+
+def test_a_drop_with_no_rows_is_told_as_that(read):
+    with pytest.raises(InputError, match="a header and no complete rows"):
+        read("id,t_s,lat,lon\n")
 
 
 def test_a_road_leaves_plain_positions_alone(read):

@@ -27,7 +27,9 @@ moves as (
         -- The last term allows for speeding up and slowing again between two samples.
         greatest(speed_mps, lag(speed_mps) over trip) * dt_s + dt_s * dt_s as reachable_m
     from positions
-    window trip as (partition by site, recording, vehicle, x_m is null order by t_ms, row_no)
+    window trip as (
+        partition by site, recording, vehicle, x_m is null or t_ms is null order by t_ms, row_no
+    )
 ),
 
 sensed as (
