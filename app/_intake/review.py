@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 from probewave._errors import ProbewaveError
 from probewave._options.loading import LoadOptions
+from probewave._store.database import bound
 from probewave.loaders.errors import shown
+from probewave.sql.queries import query
 
 from .cleaner import Cleaner
 from .sites import StagedFile, table_ids
+from .symptoms import Symptoms, counted
 
 # Reasons that mean a misread when they cover most of a file, each with its remedy.
 _REMEDIES = {
@@ -23,6 +26,27 @@ _REMEDIES = {
     "wild position": "Check the units of --column t and --column x.",
     "lone point": "Check --column vehicle and the units of t and x, or raise --max-gap.",
 }
+# Reasons that draw a warning however few rows they cover, each with what to know or do.
+_ADVICE = {
+    "in the hour that repeats": "The clocks went back, and nothing shows which of the two hours is "
+    "meant. Export times with their offset, or rows in the order of time.",
+    "in the hour that is skipped": "Clocks in that zone never showed these times, so the others "
+    "may be an hour off too. Check --time-zone.",
+    "date far from the others": "Some devices seem to have a wrong date. If it is right, load "
+    "those rows from a file of their own.",
+    "code for unknown speed": "They hold a value such as -1, 255, or 0 amid moving traffic. "
+    "See rejected_rows.",
+}
+_MIXED = (
+    "reports of both directions seem mixed, or run against the positions, but all count as one "
+    "road. Give a heading with --column heading=NAME and --road, or a file for each direction."
+)
+# Of a file's rows. Any feed has a few faulty ones.
+_NOTABLE_SHARE = 0.05
+# A smaller file among others may hold one bad trip.
+_SMALL_FILE_ROWS = 100
+# Fixes spread over no longer than this give speeds about as good as their true times would.
+_FINE_TICK_MS = 1000
 
 
 @dataclass(frozen=True)
@@ -31,10 +55,6 @@ class Finding:
     recording_id: int | None
     kind: str
     message: str
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 class Review:
@@ -46,10 +66,8 @@ class Review:
         self._options = options
         self._aside: dict[int, Counter[str]] = defaultdict(Counter)
         self._first_row = {}
-        for file_id, reason, count, row in cleaner.run(
-            "select file_id, reason, count(*), min(row_no) from internal.rejected "
-            f"where file_id >= {files[0].file_id} group by all order by all"
-        ):
+        set_aside = bound("intake/set_aside", first_file_id=files[0].file_id)
+        for file_id, reason, count, row in cleaner.run(set_aside):
             self._aside[file_id][reason] = count
             self._first_row[file_id, reason] = row
 
@@ -71,8 +89,7 @@ class Review:
                 f"{name}: no rows in those lanes. Found: {found}. Correct --lanes."
             )
         for file in self._files:
-            # A small file among others may hold one bad trip.
-            if len(self._files) == 1 or file.rows >= 100:
+            if len(self._files) == 1 or file.rows >= _SMALL_FILE_ROWS:
                 self._refuse_if_mostly_bad(file.source.name, [file.file_id], file.rows)
         self._refuse_if_mostly_bad(name, [file.file_id for file in self._files], rows)
         if totals.total() == rows:
@@ -96,45 +113,44 @@ class Review:
 
     def of_files(self) -> Iterator[Finding]:
         """What needs no model beyond sql/1_clean/1_files, and so is the same with --daily."""
+        self._cleaner.build("staging.row_repairs", "staging.file_vehicles")
+        traits = {row[0]: row[1:] for row in self._cleaner.run(query("intake/file_traits"))}
         for file in self._files:
             said = [("notice", text) for text in file.reading.notices]
             said += [("warning", text) for text in file.reading.warnings]
-            said += self._damage(file)
+            said += [*_traits(*traits[file.file_id]), *self._damage(file)]
             yield from (Finding(file.file_id, None, kind, text) for kind, text in said)
 
     def _damage(self, file: StagedFile) -> Iterator[tuple[str, str]]:
         for reason, count in self._aside[file.file_id].items():
             unreadable = reason.startswith(("no ", "wrong "))
-            if unreadable or (reason in _REMEDIES and count > file.rows / 20):
+            many = reason in _REMEDIES and count > _NOTABLE_SHARE * file.rows
+            if unreadable or many or reason in _ADVICE:
                 row = self._first_row[file.file_id, reason]
                 text = f"{counted(count, 'row')} set aside ({reason}), the first in row {row}."
-                yield "warning", f"{text} See rejected_rows."
+                yield "warning", f"{text} {_ADVICE.get(reason, 'See rejected_rows.')}"
 
     def _about_recordings(self) -> Iterator[Finding]:
-        rows = self._cleaner.run(
-            """
-            select
-                min(f.file_id), n.recording_id, n.direction, n.traffic, n.sign_of_subset,
-                min(o.recording)
-            from staging.recordings as n
-            join internal.recording_files as f using (recording_id)
-            left join internal.recordings as o on
-                o.recording_id < (select min(recording_id) from staging.recordings)
-                and (o.site, o.direction, o.traffic = 'subset')
-                    = (n.site, n.direction, n.traffic = 'subset')
-                -- NGSIM's periods overlap a little by nature.
-                and epoch_ms(n.start_time) + (n.t_min_ms + n.t_max_ms) / 2 - epoch_ms(o.start_time)
-                    between o.t_min_ms and o.t_max_ms
-            group by all order by 2
-            """
-        )
-        for file_id, recording_id, direction, traffic, sign, other in rows:
+        run = self._cleaner.run
+        self._cleaner.build("staging.blind_spots")
+        blind = defaultdict(list)
+        for number, *spot in run("from staging.blind_spots order by all"):
+            blind[number].append(spot)
+        for file_id, recording_id, direction, traffic, sign, other in run(
+            query("intake/recording_traits")
+        ):
             said = []
             if direction < 0:
                 said.append(("notice", "positions fall along travel, so x_m is their negative."))
             if traffic == "suspect":
                 text = f"looks like a subset of the traffic ({sign}), so its densities are too low."
                 said.append(("warning", f"{text} Declare --traffic subset (or complete)."))
+            for from_m, to_m, share in blind[recording_id]:
+                text = (
+                    f"tracking seems blind from {from_m:,.0f} to {to_m:,.0f} m, where up to "
+                    f"{share:.0%} of the vehicles are missing"
+                )
+                said.append(("warning", f"{text}, so the bins there have no truth."))
             if other:
                 text = (
                     f"covers the same road and time as {other}, but stays a recording of its own."
@@ -160,36 +176,30 @@ class Review:
 def of_trips(cleaner: Cleaner) -> Iterator[Finding]:
     """What the cleaning of trips has shown. With --daily, it is asked for each day."""
     cleaner.build("staging.file_symptoms")
-    for file_id, *symptoms in cleaner.run("from staging.file_symptoms order by file_id"):
-        yield from (Finding(file_id, None, kind, text) for kind, text in _symptoms(*symptoms))
+    for row in cleaner.run("from staging.file_symptoms order by file_id"):
+        found = Symptoms(*row)
+        warnings = list(found.warnings())
+        if found.lacks_heading:
+            [(is_mixed,)] = cleaner.run(bound("intake/mixed_directions", file_id=found.file_id))
+            warnings += [_MIXED] * is_mixed
+        for kind, texts in (("notice", found.notices()), ("warning", warnings)):
+            yield from (Finding(found.file_id, None, kind, text) for text in texts)
 
 
-def _symptoms(
-    kept_apart: bool,
-    clock_unusable: bool,
-    vehicles: int | None,
-    breaks: int | None,
-    turns: int | None,
-    short_vehicles: int | None,
-    reused_ids: int | None,
-    speed_mps: float | None,
+def _traits(
+    spread_rows: int | None, tick_ms: int | None, ramp_share: float | None
 ) -> Iterator[tuple[str, str]]:
-    if clock_unusable:
-        yield "notice", "Global_Time is constant or rounded, so time comes from Frame_ID."
-    if kept_apart:
-        text = "no clock ties these times to the other files', so each file is kept apart."
-        yield "notice", f"{text} Name the parts of one table part-0, part-1 and so on."
-    if breaks:
-        yield "notice", f"tracks are split at {counted(breaks, 'gap')} in time or position."
-    if turns:
-        yield "notice", f"tracks are split at {counted(turns, 'U-turn')}."
-    if short_vehicles:
-        text = f"{short_vehicles:,} of {vehicles:,} vehicles have fewer rows than Total_Frames says"
-        yield "warning", f"{text}: the file is an extract, or was cut short, as by a spreadsheet."
-    if reused_ids:
-        text = f"{counted(reused_ids, 'ID')} with two values of Total_Frames: periods seem mixed"
-        yield "warning", f"{text}, and no clock tells them apart. Give one file for each period."
-    if vehicles and speed_mps is None:
-        yield "warning", "no vehicle has two points in a row, so there are no speeds."
-    if speed_mps is not None and (speed_mps > 60 or (speed_mps < 0.1 and (vehicles or 0) >= 10)):
-        yield "warning", f"the usual speed is {speed_mps:.3g} m/s. Check the units of t and x."
+    if spread_rows and tick_ms:
+        text = (
+            f"times are rounded to {tick_ms / 1000:g} s, but fixes come faster, so "
+            f"{counted(spread_rows, 'row')} are spread evenly in the order of travel."
+        )
+        if tick_ms > _FINE_TICK_MS:
+            yield "warning", f"{text} Speeds are rough: name a finer column with --column t=NAME."
+        else:
+            yield "notice", text
+    if ramp_share:
+        text = (
+            f"{100 * ramp_share:.2g}% of the rows are in lanes 7 to 9, NGSIM's ramps and shoulder"
+        )
+        yield "notice", f"{text}, and count as road. --lanes 1-6 leaves them out."

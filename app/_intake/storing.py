@@ -5,15 +5,17 @@ from dataclasses import astuple
 from itertools import count
 
 from probewave._options.loading import LoadOptions
-from probewave._store.database import quote
+from probewave._store.database import bound, quote
 from probewave.loaders.errors import shown
+from probewave.loaders.tables.zones import wall_day
 from probewave.sql.queries import query
 
 from .cleaner import Cleaner
 from .report import LoadReport, first_few, grouped
-from .review import Finding, Review, counted
+from .review import Finding, Review
 from .rules import rules
 from .sites import StagedFile, default_sites, table_ids
+from .symptoms import counted
 
 
 class Intake:
@@ -22,7 +24,7 @@ class Intake:
         self._options = options
         self.report = LoadReport()
         # Of files, recordings and tracks.
-        [self.last_ids] = cleaner.run("select coalesce(max(columns(*)), 0) from internal.loads")
+        [self.last_ids] = cleaner.run(query("intake/last_ids"))
 
     def finish(self) -> LoadReport:
         names = dict(self._cleaner.run("select recording_id, recording from internal.recordings"))
@@ -39,16 +41,8 @@ class Intake:
         """Cleans `staging.rows`, and calls `release_rows` once it is no longer needed."""
         cleaner = self._cleaner
         self._provide_inputs(files)
-        location = self._options.location
-        filtered = location or self._options.lanes
-        here = f"coalesce(lower(site) = lower({quote(location)}), true)" if location else "true"
-        [(places, lanes)] = cleaner.run(
-            "select coalesce(list(distinct site order by site) filter (site is not null), []), "
-            "coalesce(list(distinct lane order by lane) filter (lane is not null and here), []) "
-            f"from (select distinct site, lane, {here} as here "
-            f"from staging.rows where {bool(filtered)})"
-        )
-        cleaner.build("staging.trip_steps", "staging.anonymous_rows", "staging.unusable_rows")
+        places, lanes = self._places_and_lanes()
+        cleaner.build("staging.trip_steps", "staging.speed_reports", "staging.unusable_rows")
         release_rows()
         cleaner.store("rejected")
         review = Review(cleaner, files, self._options)
@@ -62,6 +56,14 @@ class Intake:
         findings = review.findings()
         self._store_files(files, checksum, findings)
         self._summarise(files, review, findings)
+
+    def _places_and_lanes(self) -> tuple[list[str], list[int]]:
+        """Those of the staged rows, for `Review.refuse_misreads`. Only a filter needs them."""
+        if not (self._options.location or self._options.lanes):
+            return [], []
+        found = bound("intake/places_and_lanes", location=self._options.location)
+        [(places, lanes)] = self._cleaner.run(found)
+        return places, lanes
 
     def _provide_inputs(self, files: list[StagedFile]) -> None:
         cleaner, options = self._cleaner, self._options
@@ -82,25 +84,30 @@ class Intake:
             for r in [f.reading]
         ]
         cleaner.provide("staging.files", traits)
+        cleaner.build("staging.file_days")
+        days = cleaner.run("select distinct day from staging.file_days where local_rows > 0")
+        zone = options.time_zone or "UTC"
+        cleaner.provide("staging.wall_days", [tuple(wall_day(int(day), zone)) for (day,) in days])
         cleaner.build("staging.file_vehicles")
         contents = cleaner.run(query("intake/file_contents"))
         sites = default_sites(files, {file_id: (n, day) for file_id, n, day in contents})
         cleaner.provide("staging.file_sites", sites)
 
     def _keep_labels(self, files: list[StagedFile]) -> None:
-        """An exported recording stays simulated, or a subset, unless the user says otherwise."""
+        """What a file says of itself holds, unless the user says otherwise.
+
+        An exported recording stays simulated, or a subset, and a simulator's sample is a subset.
+        """
+        run = self._cleaner.run
         declared = self._options.traffic or self._options.probes
         labels = {name: label for file in files for name, label in file.reading.labels.items()}
         for label in sorted(set(labels.values())):
-            names = ", ".join(quote(name) for name in labels if labels[name] == label)
-            traffic = "traffic" if declared else quote(label.traffic)
-            self._cleaner.run(
-                f"update staging.recordings set simulated = simulated or {label.simulated}, "
-                f"traffic = {traffic}, "
-                "sign_of_subset = coalesce(sign_of_subset, 'as it did before it was exported') "
-                "where island in (select island from staging.recording_members "
-                f"join staging.road_streams using (stream_id) where part in ({names}))"
-            )
+            names = [name for name in labels if labels[name] == label]
+            traffic = None if declared else label.traffic
+            run(bound("intake/keep_label", names=names, simulated=label.simulated, traffic=traffic))
+        samples = [file.file_id for file in files if file.reading.subset]
+        if samples and not declared:
+            run(bound("intake/mark_subsets", file_ids=samples))
 
     def _store_recordings(self) -> None:
         """Cleaning numbers a site's recordings from 1; here they step past the names in use."""
@@ -131,18 +138,9 @@ class Intake:
         findings: list[Finding],
     ) -> None:
         options = self._options.fingerprint()
-        rows = [
-            (f.file_id, s.name, s.path or None, f.reading.layout, checksum(f), options, f.rows)
-            for f in files
-            for s in [f.source]
-        ]
-        self._cleaner.insert("internal.files", rows)
+        self._cleaner.insert("internal.files", [f.row(checksum(f), options) for f in files])
         self._cleaner.insert("internal.findings", [(*astuple(found), None) for found in findings])
-        self._cleaner.run(
-            f"insert into internal.loads select {files[-1].file_id}, "
-            "(select max(recording_id) from staging.recordings), "
-            "(select max(track_id) from staging.track_keys)"
-        )
+        self._cleaner.run(bound("intake/record_load", last_file_id=files[-1].file_id))
 
     def _summarise(self, files: list[StagedFile], review: Review, findings: list[Finding]) -> None:
         recordings = self._cleaner.run(

@@ -7,7 +7,7 @@ and in the skipped hour none: `wall_milliseconds` and `zones.moments` tell which
 import re
 from datetime import datetime
 
-from probewave.loaders.errors import InputError, shown
+from probewave.loaders.errors import InputError, shell_word, shown
 
 from .cells import literal
 from .grid import Grid
@@ -130,12 +130,14 @@ def _formats(name: str, cells: list[str], date_format: str | None) -> list[str]:
     if not best:
         raise InputError(
             f"{example} is not a number or a known spelling of date and time. Name another column "
-            "with --column t=NAME, or give its spelling, such as --date-format '%d/%m/%Y %H:%M:%S'."
+            "with --column t=NAME, or give its spelling, such as "
+            f"--date-format {shell_word('%d/%m/%Y %H:%M:%S')}."
         )
     if len({day.lower() for day in best}) > 1:
         raise InputError(
             f"{example} may have the day or the month first. "
-            f"Say which: --date-format {best[0]} or --date-format {best[1]}."
+            f"Say which: --date-format {shell_word(best[0])} "
+            f"or --date-format {shell_word(best[1])}."
         )
     forms = [form for day in best for form in spellings[day]]
     # The spellings seen come first, since each row tries them in turn.

@@ -92,8 +92,6 @@ class Reading:
     select: str | None = None
     # A cheaper SELECT, with the same result, for batches whose cells are not all text.
     quick_select: str | None = None
-    # A last step on each batch, after the SELECT, for what SQL cannot do.
-    refine: Callable[[pa.Table], pa.Table] | None = None
     # A last step, after the SELECT, that works out positions along the road.
     arrange: Arrange | None = None
     # Count time from the recording's first sample (frames, time of day). Times since 1970 always

@@ -71,10 +71,7 @@ class Stage:
                 batch = batch.append_column("row_no", integers(numbers))
             offered += batch.num_rows
             register(self._con, "raw", batch)
-            select = quick or reading.select or "select * from raw"
-            if reading.refine:
-                register(self._con, "raw", reading.refine(self._con.sql(select).to_arrow_table()))
-            yield "from raw" if reading.refine else select
+            yield quick or reading.select or "select * from raw"
 
     def _insert(self, file_id: int, select: str) -> str:
         offered = {row[0] for row in self._con.execute(f"describe {select}").fetchall()}

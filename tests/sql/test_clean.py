@@ -203,7 +203,10 @@ def test_a_u_turn_splits_a_trip_at_its_farthest_point(loaded):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ([(1, t // 10, t) for t in range(40)], "conflicting position.*Times were rounded"),
+        (
+            [(1, t // 4, 90 * (t % 4) + t) for t in range(40)],
+            "conflicting position.*Times were rounded",
+        ),
         ([(t, t, 10 * t) for t in range(40)], "lone point.*--column vehicle"),
         ([(1, t, "?" if t else 0) for t in range(4)], "no readable position.*first in row 3"),
     ],

@@ -19,7 +19,9 @@ select
     min(start_ms) as start_ms,
     min(stated_points) as least_stated_points,
     max(stated_points) as stated_points,
-    max(leader) as leader
+    max(leader) as leader,
+    -- NGSIM's numbers for ramps and the shoulder.
+    count(case when lane between 7 and 9 then 1 end) as ramp_rows
 from staging.screened_rows
 where problem is null
 group by file_id, place, part, origin_ms, vehicle, anonymous

@@ -2,7 +2,19 @@
 -- @table staging.sites_with_periods
 --
 -- It does not once frames have been renumbered: then each vehicle, or each row, has its own origin.
-with seen as (
+with limits as (
+    select
+        100 as frame_ms,
+        -- Of a site's rows, those whose origin has several.
+        0.9 as least_solid_share,
+        -- Origins this far apart are periods. Nearer ones must be few, and each of several vehicles.
+        300000 as apart_ms,
+        1000 as least_spacing_ms,
+        12 as most_periods,
+        2 as least_vehicles
+),
+
+seen as (
     select
         r.site,
         s.*
@@ -16,7 +28,7 @@ origins as (
         site,
         origin_ms,
         sum(rows_read) as rows_read,
-        max(first_ms - origin_ms) <= 100 as all_start_at_frame_one,
+        max(first_ms - origin_ms) as latest_start_ms,
         count(*) as sightings,
         -- A wild timestamp makes an origin of its own, with one row.
         max(rows_read) > 1 or max(max(rows_read)) over (partition by site) = 1 as solid
@@ -38,7 +50,7 @@ evidence as (
         count(*) as origins,
         sum(sightings) as sightings,
         min(spacing_ms) as spacing_ms,
-        bool_and(all_start_at_frame_one) as restarted,
+        max(latest_start_ms) as latest_start_ms,
         sum(rows_read) / max(site_rows) as solid_share
     from spaced
     where solid
@@ -65,13 +77,17 @@ reuse as (
 select e.site
 from evidence as e
 left join reuse as r on e.site = r.site
+cross join limits as l
 where
-    e.solid_share >= 0.9
+    e.solid_share >= l.least_solid_share
     and (
-        coalesce(e.spacing_ms >= 300000, true)
+        coalesce(e.spacing_ms >= l.apart_ms, true)
         or (
-            e.spacing_ms >= 1000
-            and e.origins <= 12
-            and (r.ids_recur or (e.sightings >= 2 * e.origins and not e.restarted))
+            e.spacing_ms >= l.least_spacing_ms
+            and e.origins <= l.most_periods
+            and (
+                r.ids_recur
+                or (e.sightings >= l.least_vehicles * e.origins and e.latest_start_ms > l.frame_ms)
+            )
         )
     )

@@ -1,16 +1,16 @@
--- Speed reports that name no vehicle. `run` and `leg` are the minute and kilometre of each.
--- @table staging.anonymous_rows
+-- The speed reports of moving traffic, in cells that stand for the pieces of a trip: `run` is the
+-- minute, and `leg` the kilometre and direction.
+-- @view staging.anonymous_rows
 select
-    m.trip_id,
-    m.stream_id,
-    floor(s.t_ms / 60000) as run,
-    floor(s.x_m / 1000) as leg,
-    s.file_id,
-    s.row_no,
-    s.t_ms,
-    s.x_m,
-    s.speed_mps
-from staging.screened_rows as s
-inner join staging.vehicle_trips as m
-    on s.file_id = m.file_id and s.place = m.place and s.part = m.part and s.origin_ms = m.origin_ms
-where s.anonymous and m.anonymous and s.problem is null
+    trip_id,
+    stream_id,
+    floor(t_ms / 60000) as run,
+    2 * floor(x_m / 1000) + case when direction < 0 then 1 else 0 end as leg,
+    file_id,
+    row_no,
+    t_ms,
+    x_m,
+    speed_mps,
+    direction
+from staging.speed_reports
+where not is_parked

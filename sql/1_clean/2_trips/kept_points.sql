@@ -10,8 +10,8 @@ select
     s.x_m,
     s.lane
 from staging.trip_steps as s
-inner join staging.trip_faults as t on s.trip_id = t.trip_id
-where not t.rough
+left join staging.rough_trips as t on s.trip_id = t.trip_id
+where t.trip_id is null
 
 union all
 

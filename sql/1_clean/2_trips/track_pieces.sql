@@ -1,6 +1,21 @@
 -- One unbroken stretch of a trip in one direction. All but lone points become tracks.
 -- @table staging.track_pieces
-with merged as (
+with limits as (
+    select
+        -- Noise does not move a vehicle at this speed.
+        3 as fast_mps,
+        -- A long move is this share of the stream's longest, within these bounds.
+        0.05 as long_share,
+        20 as least_long_m,
+        100 as most_long_m,
+        -- A steady move has this many points, and covers this share of its range.
+        10 as steady_points,
+        0.9 as steady_share,
+        -- Fewer single points than this, with nothing better beside them, are someone's trial.
+        10 as trial_pieces
+),
+
+merged as (
     select
         trip_id,
         run,
@@ -23,23 +38,36 @@ measured as (
         t.vehicle,
         t.stated_direction,
         cast(sign(m.travel_m) as integer) as heading,
-        abs(m.travel_m) > 0.003 * (m.last_ms - m.first_ms) as fast,
-        max(abs(m.travel_m)) over (partition by t.stream_id) as longest_m,
-        sum(round(1000 * m.travel_m)) over (partition by t.stream_id) as stream_travel_mm
+        1000 * abs(m.travel_m) > l.fast_mps * (m.last_ms - m.first_ms) as fast,
+        max(abs(m.travel_m)) over whole as longest_m,
+        sum(round(1000 * m.travel_m)) over whole as stream_travel_mm,
+        -- A point on its own has no speed, and is what a wild timestamp leaves.
+        m.points = 1
+        and (max(m.points) over whole > 1 or count(*) over whole >= l.trial_pieces) as lone
     from merged as m
     inner join staging.trip_faults as t on m.trip_id = t.trip_id
+    cross join limits as l
+    window whole as (partition by t.stream_id)
 ),
 
 -- Noise moves a standing vehicle too. Only a long move, or a fast and steady one, proves that
 -- traffic goes that way.
 proofs as (
     select
-        *,
+        m.*,
         case
-            when abs(travel_m) >= least(100, greatest(20, longest_m / 20)) then heading
-            when fast and points >= 10 and abs(travel_m) > 0.9 * (high_x_m - low_x_m) then heading
+            when
+                abs(m.travel_m)
+                >= least(l.most_long_m, greatest(l.least_long_m, l.long_share * m.longest_m))
+                then m.heading
+            when
+                m.fast
+                and m.points >= l.steady_points
+                and abs(m.travel_m) > l.steady_share * (m.high_x_m - m.low_x_m)
+                then m.heading
         end as proven
-    from measured
+    from measured as m
+    cross join limits as l
 ),
 
 judged as (
@@ -51,13 +79,6 @@ judged as (
         end as likely,
         nullif(sign(sum(proven) over (partition by stream_id, lane)), 0) as by_lane
     from proofs
-),
-
-totals as (
-    select
-        count(*) as pieces,
-        max(points) as most_points
-    from merged
 )
 
 select
@@ -72,9 +93,7 @@ select
     j.low_x_m,
     j.high_x_m,
     j.travel_m,
-    -- A point on its own has no speed, and is what a wild timestamp leaves. A handful of rows with
-    -- nothing better beside them is someone's trial, and is kept.
-    j.points = 1 and (a.most_points > 1 or a.pieces >= 10) as lone,
+    j.lone,
     cast(
         coalesce(
             j.proven,
@@ -85,4 +104,3 @@ select
         ) as integer
     ) as direction
 from judged as j
-cross join totals as a

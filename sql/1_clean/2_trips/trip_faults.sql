@@ -1,6 +1,15 @@
 -- One vehicle ID in one stream, and which kinds of cleaning its rows need. Most need none.
 -- @table staging.trip_faults
-with measured as (
+with limits as (
+    select
+        -- A gap is over five usual steps, or ten minutes.
+        5 as gap_steps,
+        600000 as longest_gap_ms,
+        -- Fewer steps say little, so the other vehicles' count then.
+        4 as least_steps
+),
+
+measured as (
     select
         s.trip_id,
         count(*) as rows_read,
@@ -9,10 +18,12 @@ with measured as (
         min(s.dt_ms) as shortest_ms,
         max(s.dt_ms) as longest_ms,
         bool_or(abs(s.dx_m) > u.jump_m + u.max_speed_mps * s.dt_ms / 1000) as has_jumps,
-        least(
-            sum(case when s.dx_m > 0 then s.dx_m else 0 end),
-            sum(case when s.dx_m < 0 then -s.dx_m else 0 end)
-        ) as reversed_m
+        sum(case when s.dx_m > 0 then s.dx_m else 0 end) as rise_m,
+        sum(case when s.dx_m < 0 then -s.dx_m else 0 end) as fall_m,
+        max(abs(s.dx_m)) as longest_m,
+        max(s.t_ms) as last_ms,
+        max(case when s.dx_m = 0 and s.dt_ms > 0 then s.t_ms end) as held_ms,
+        sum(case when abs(s.dx_m) <= u.still_m then s.dt_ms else 0 end) as short_steps_ms
     from staging.trip_steps as s
     cross join staging.rules as u
     group by s.trip_id
@@ -52,19 +63,28 @@ limited as (
         m.longest_ms,
         coalesce(m.shortest_ms = 0, false) as has_repeats,
         coalesce(m.has_jumps, false) as has_jumps,
-        m.reversed_m > u.turn_m as may_turn,
-        -- A gap is over five usual steps. Few steps say little, so the other vehicles' count then.
+        m.last_ms,
+        m.rise_m - m.fall_m as travel_m,
+        least(m.rise_m, m.fall_m) > u.turn_m as may_turn,
+        m.held_ms is not null and (m.longest_m > u.least_catch_up_m or m.held_ms = m.last_ms)
+            as may_freeze,
+        m.short_steps_ms >= u.long_stop_ms as may_stand,
         coalesce(
             u.max_gap_ms,
-            least(600000, 5 * case when m.steps >= 4 then m.own_step_ms else s.step_ms end)
+            least(
+                l.longest_gap_ms,
+                l.gap_steps
+                * case when m.steps >= l.least_steps then m.own_step_ms else s.step_ms end
+            )
         ) as gap_ms
     from measured as m
     inner join described as d on m.trip_id = d.trip_id
     inner join stream_steps as s on d.stream_id = s.stream_id
+    cross join limits as l
     cross join staging.rules as u
 )
 
 select
     *,
-    has_repeats or has_jumps or may_turn or coalesce(longest_ms > gap_ms, false) as rough
+    coalesce(longest_ms > gap_ms, false) as has_gaps
 from limited

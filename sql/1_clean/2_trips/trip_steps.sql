@@ -7,7 +7,8 @@ with owned as (
         s.row_no,
         s.t_ms,
         s.x_m,
-        s.lane
+        s.lane,
+        cast(s.speed_mps as float) as speed_mps
     from staging.screened_rows as s
     inner join staging.vehicle_trips as m
         on

@@ -58,11 +58,12 @@ farthest as (
 )
 
 select
-    trip_id,
-    run,
+    f.trip_id,
+    f.run,
     cast(row_number() over onward as integer) as leg,
-    t_ms as from_ms,
-    coalesce(lead(t_ms) over onward, 1000000000000000) as to_ms
-from farthest
-where choice = 1
-window onward as (partition by trip_id, run order by t_ms)
+    f.t_ms as from_ms,
+    coalesce(lead(f.t_ms) over onward, 2 * u.most_ms) as to_ms
+from farthest as f
+cross join staging.rules as u
+where f.choice = 1
+window onward as (partition by f.trip_id, f.run order by f.t_ms)

@@ -8,7 +8,8 @@ with candidates as (
     from staging.trip_steps as s
     inner join staging.trip_faults as t on s.trip_id = t.trip_id
     left join staging.repeated_times as r on s.file_id = r.file_id and s.row_no = r.row_no
-    where t.has_jumps and r.row_no is null
+    left join staging.idle_rows as i on s.file_id = i.file_id and s.row_no = i.row_no
+    where t.has_jumps and r.row_no is null and i.row_no is null
 ),
 
 marked as (
@@ -66,4 +67,5 @@ select
     'wild position' as reason
 from numbered as n
 inner join judged as j on n.trip_id = j.trip_id and n.fragment = j.fragment
-where j.points <= 10 and (j.bypassed or j.minor)
+cross join staging.rules as u
+where j.points <= u.most_wild_points and (j.bypassed or j.minor)

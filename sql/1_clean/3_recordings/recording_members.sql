@@ -3,7 +3,12 @@
 --
 -- A stream breaks into recordings by direction and period, and wherever nothing is seen for a long
 -- way or a long time. So a far-off vehicle cannot stretch a recording's bins.
-with covered as (
+with limits as (
+    -- So few reports, beside several times as many, are no recording.
+    select 3 as stray_points
+),
+
+covered as (
     select
         p.trip_id,
         cast(p.run as bigint) as run,
@@ -18,7 +23,8 @@ with covered as (
         p.high_x_m,
         false as anonymous
     from staging.track_pieces as p
-    left join staging.periods_by_vehicle_id as r on p.trip_id = r.trip_id and p.run = r.run and p.leg = r.leg
+    left join staging.periods_by_vehicle_id as r
+        on p.trip_id = r.trip_id and p.run = r.run and p.leg = r.leg
     where not p.lone
 
     union all
@@ -28,7 +34,7 @@ with covered as (
         cast(run as bigint) as run,
         cast(leg as bigint) as leg,
         stream_id,
-        1 as direction,
+        direction,
         0 as period,
         count(*) as points,
         min(t_ms) as first_ms,
@@ -37,7 +43,7 @@ with covered as (
         max(x_m) as high_x_m,
         true as anonymous
     from staging.anonymous_rows
-    group by trip_id, run, leg, stream_id
+    group by trip_id, run, leg, stream_id, direction
 ),
 
 road_gaps as (
@@ -90,17 +96,20 @@ islands as (
 )
 
 select
-    trip_id,
-    run,
-    leg,
-    stream_id,
-    direction,
-    island,
-    anonymous,
-    points,
-    first_ms,
-    last_ms,
-    low_x_m,
-    high_x_m,
-    anonymous and island_points <= 3 and 3 * island_points < stream_points as stray
-from islands
+    i.trip_id,
+    i.run,
+    i.leg,
+    i.stream_id,
+    i.direction,
+    i.island,
+    i.anonymous,
+    i.points,
+    i.first_ms,
+    i.last_ms,
+    i.low_x_m,
+    i.high_x_m,
+    i.anonymous
+    and i.island_points <= l.stray_points
+    and l.stray_points * i.island_points < i.stream_points as stray
+from islands as i
+cross join limits as l

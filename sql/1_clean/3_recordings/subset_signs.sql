@@ -1,6 +1,22 @@
 -- Why a recording cannot hold all the traffic, where its own data show that.
 -- @table staging.subset_signs
-with seen as (
+with limits as (
+    select
+        -- A handful of vehicles is no evidence of anything.
+        30 as least_vehicles,
+        -- Vehicles whose leader is missing: a few are at the edges of any recording.
+        3 as least_leaderless,
+        0.25 as leaderless_share,
+        -- NGSIM itself skips some IDs.
+        0.2 as least_id_share,
+        -- Cameras and simulators sample faster.
+        2000 as probe_step_ms,
+        -- Traffic this slow is many times as dense.
+        8 as slow_mps,
+        0.005 as empty_vpm
+),
+
+seen as (
     select
         s.island,
         t.stream_id,
@@ -57,17 +73,20 @@ select
     m.vehicles,
     m.step_ms,
     case
-        -- A handful of vehicles is no evidence of anything.
-        when sum(m.vehicles) over (partition by r.site) < 30 or r.simulated then null
-        when m.leaderless >= 3 and m.leaderless > m.followers / 4 and not u.filter_lanes
+        when sum(m.vehicles) over (partition by r.site) < l.least_vehicles or r.simulated then null
+        when
+            m.leaderless >= l.least_leaderless
+            and m.leaderless > l.leaderless_share * m.followers
+            and not u.filter_lanes
             then 'the vehicles ahead of many are missing'
-        when r.numbered and i.id_share < 0.2 and not u.filter_lanes
+        when r.numbered and i.id_share < l.least_id_share and not u.filter_lanes
             then 'most vehicle IDs are missing'
-        when m.step_ms >= 2000 then 'positions come seconds apart, as from GPS probes'
-        when m.speed_mps < 8 and m.density_vpm < 0.005
+        when m.step_ms >= l.probe_step_ms then 'positions come seconds apart, as from GPS probes'
+        when m.speed_mps < l.slow_mps and m.density_vpm < l.empty_vpm
             then 'traffic is slow on an all but empty road'
     end as sign_of_subset
 from measures as m
 inner join staging.road_streams as r on m.stream_id = r.stream_id
 inner join id_ranges as i on m.stream_id = i.stream_id
+cross join limits as l
 cross join staging.rules as u

@@ -24,6 +24,29 @@ with cleaned_out as (
     union all
 
     select
+        trip_id,
+        file_id,
+        row_no,
+        reason,
+        t_ms,
+        x_m
+    from staging.idle_rows
+
+    union all
+
+    select
+        trip_id,
+        file_id,
+        row_no,
+        'parked' as reason,
+        t_ms,
+        x_m
+    from staging.speed_reports
+    where is_parked
+
+    union all
+
+    select
         f.trip_id,
         f.file_id,
         f.row_no,

@@ -1,6 +1,32 @@
--- Density, speed and flow of all loaded vehicles. One row per bin that has any.
+-- Density, speed and flow of all loaded vehicles. One row per bin that has any, unless
+-- tracking is blind in it.
 -- @table internal.bin_totals
-with sums as (
+with limits as (
+    -- Of a bin's traffic. Less does not matter beside the errors that are studied.
+    select 0.05 as most_missing_share
+),
+
+blind as (
+    select
+        bins.recording_id,
+        bins.x_bin
+    from internal.bins as bins
+    inner join internal.blind_stretches as dips
+        on
+            bins.recording_id = dips.recording_id
+            and bins.x_start_m < dips.to_x_m
+            and bins.x_end_m > dips.from_x_m
+    cross join limits
+    where bins.t_bin = 0
+    group by bins.recording_id, bins.x_bin
+    having
+        sum(
+            dips.share / bins.length_m
+            * (least(bins.x_end_m, dips.to_x_m) - greatest(bins.x_start_m, dips.from_x_m))
+        ) > min(limits.most_missing_share)
+),
+
+sums as (
     select
         ends.recording_id,
         parts.t_bin,
@@ -11,6 +37,7 @@ with sums as (
         greatest(sum(parts.distance_m), 0) as distance_m
     from internal.track_bins as parts
     inner join internal.track_ends as ends on parts.track_id = ends.track_id
+    inner join internal.studied_recordings as studied on ends.recording_id = studied.recording_id
     group by ends.recording_id, parts.t_bin, parts.x_bin
 )
 
@@ -28,3 +55,5 @@ select
 from sums
 inner join internal.bins as bins
     on sums.recording_id = bins.recording_id and sums.t_bin = bins.t_bin and sums.x_bin = bins.x_bin
+left join blind on sums.recording_id = blind.recording_id and sums.x_bin = blind.x_bin
+where blind.x_bin is null

@@ -1,5 +1,6 @@
 -- Density, speed and flow of the traffic, from the ground truth. One row per recording and bin.
--- An empty bin is NULL. So are density and flow where the data is declared a subset of the traffic.
+-- An empty bin is NULL, and so is one where tracking is blind. So are density and flow where the
+-- data is declared a subset of the traffic.
 -- @view true_bins
 -- @adhoc
 -- @column density_edie_vpm: Time spent in the bin ÷ its area, over all lanes (vehicles/m).
@@ -19,7 +20,7 @@ select
     coalesce(totals.vehicles, 0) as vehicles,
     recordings.traffic
 from internal.bins as bins
-inner join internal.recordings as recordings on bins.recording_id = recordings.recording_id
+inner join internal.studied_recordings as recordings on bins.recording_id = recordings.recording_id
 left join internal.bin_totals as totals
     on
         bins.recording_id = totals.recording_id

@@ -1,5 +1,5 @@
 -- What estimates are fitted to and scored against. One row per bin and definition of density, in
--- recordings of all the traffic. Empty bins are NULL.
+-- recordings of all the traffic. Empty bins are NULL, and so are those where tracking is blind.
 -- @table internal.truth_bins
 select
     bins.recording_id,

@@ -1,0 +1,74 @@
+-- What seeming stops were: 'parked', a 'frozen fix', or a 'wait' in traffic that left no fixes.
+-- One row per stop that changes its track. Any other is kept as its rows have it.
+-- @table staging.stop_verdicts
+--
+-- A vehicle is not in a queue if far more pass it than wait with it. A silence becomes time spent
+-- if it is short, if others waited there too, or if nobody passed and it is of no great length.
+with limits as (
+    select
+        3 as passing_per_waiting,
+        -- One may be an ambulance.
+        2 as least_passing,
+        600000 as unwitnessed_ms
+),
+
+heard as (
+    select
+        s.*,
+        coalesce(w.passing, 0) as passing,
+        coalesce(w.waiting + w.staying, 0) as fellows,
+        -- Those that stay for long may be parked in the same yard, and so weigh less.
+        coalesce(w.passing >= greatest(1, l.passing_per_waiting * w.waiting + w.staying), false)
+            as is_passed
+    from staging.seeming_stops as s
+    left join staging.stop_witnesses as w on s.stop_id = w.stop_id
+    cross join limits as l
+),
+
+judged as (
+    select
+        h.*,
+        case
+            when h.kind = 'held'
+                then
+                    case
+                        when h.is_passed or (h.fellows = 0 and not h.outlasts_feed)
+                            then 'frozen fix'
+                    end
+            when h.is_passed and h.passing >= l.least_passing then 'parked'
+            when h.kind = 'reported' or h.is_passed or u.max_gap_ms is not null then null
+            when h.to_ms - h.from_ms < u.long_stop_ms or h.fellows > 0 then 'wait'
+            when h.in_place and h.to_ms - h.from_ms <= l.unwitnessed_ms then 'wait'
+        end as verdict
+    from heard as h
+    cross join limits as l
+    cross join staging.rules as u
+)
+
+select
+    trip_id,
+    verdict,
+    from_ms,
+    to_ms,
+    low_x_m,
+    high_x_m,
+    -- The step that ends at this time stays in the track, however long it is.
+    case when verdict = 'wait' then to_ms end as bridged_ms
+from judged
+where verdict is not null
+
+union all
+
+select
+    p.trip_id,
+    'frozen fix' as verdict,
+    p.from_ms,
+    p.to_ms,
+    p.x_m as low_x_m,
+    p.x_m as high_x_m,
+    case
+        when p.next_ms - p.from_ms <= coalesce(u.max_gap_ms, u.long_stop_ms) then p.next_ms
+    end as bridged_ms
+from staging.held_positions as p
+cross join staging.rules as u
+where p.is_frozen
