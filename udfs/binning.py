@@ -21,7 +21,7 @@ _NUDGE = 1e-9
 
 
 @kernel
-def _cut(offsets: Offsets, t: Floats, x: Floats, grids: Floats, ends: Offsets, out: Floats) -> None:
+def cut(offsets: Offsets, t: Floats, x: Floats, grids: Floats, ends: Offsets, out: Floats) -> None:
     """Fills `out` with a column per visit to a bin, as far as it has room, and counts them all."""
     visits = 0
     for row in range(len(offsets) - 1):
@@ -65,10 +65,10 @@ def bin_visits(t_ms: pa.Array, x_m: pa.Array, grid: pa.Array) -> pa.Array:
     offsets, (t, x) = flatten([t_ms, x_m])
     grids = np.array([floats(field) for field in grid.flatten()])
     ends, out = np.zeros_like(offsets), np.zeros((len(_PARTS), len(t)))
-    _cut(offsets, t, x, grids, ends, out)
+    cut(offsets, t, x, grids, ends, out)
     if ends[-1] > len(t):  # sparse points in small bins
         out = np.zeros((len(_PARTS), ends[-1]))
-        _cut(offsets, t, x, grids, ends, out)
+        cut(offsets, t, x, grids, ends, out)
     lists = [pack(ends, values[: ends[-1]]) for values in out]
     return pa.StructArray.from_arrays(lists, fields=list(_PARTS))
 

@@ -1,68 +1,82 @@
-"""The one way that kernels are compiled."""
+"""The one way that kernels are compiled. numba is not imported until one is called."""
 
-import zlib
-from collections.abc import Callable
-from pathlib import Path
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
-
-import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
-from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered and fused, which lets loops use vector instructions. NaN and infinity keep
-# their meaning, and division by zero gives them in place of an exception.
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc", "nsz"},
-    "no_cfunc_wrapper": True,
-}
+_listeners: list[Callable[[str], None]] = []
+_making = threading.RLock()
 
 
-class _QuickCache(FunctionCache):
-    """Loads machine code without readying the compiler, whose imports take a third of a second.
+class Compiled:
+    """Stands for numba's form of a function, to Python and to the kernels that call it."""
 
-    Kernels are numerical, so all that they link to is numba's memory manager and C helpers.
-    """
+    def __init__(self, function: Callable[..., Any], entry: bool, **options: bool) -> None:
+        update_wrapper(self, function)
+        self.py_func = function
+        self._entry = entry
+        self._options = options
+        self._made: Any = None
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except (AttributeError, TypeError, OSError):  # another numba, or a busy file
-            return super().load_overload(signature, context)
+    @property
+    def dispatcher(self) -> Any:
+        if self._made is None:
+            from . import machine_code
+
+            with _making:
+                self._made = self._made or (
+                    machine_code.for_kernel(self.py_func, _source_files(self, set()), _announce)
+                    if self._entry
+                    else machine_code.for_helper(self.py_func, **self._options)
+                )
+        return self._made
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.dispatcher(*arguments, **keywords)
 
 
-def _source_files(function: Callable[..., Any], found: set[str]) -> set[str]:
+def _source_files(compiled: Compiled, found: set[str]) -> set[str]:
     """Adds the function's file, and those of the compiled functions that it can reach."""
+    function = compiled.py_func
     if function.__code__.co_filename not in found:
         found.add(function.__code__.co_filename)
-        for value in function.__globals__.values():
-            if is_jitted(value):
-                _source_files(value.py_func, found)
+        for value in list(function.__globals__.values()):
+            if isinstance(value, Compiled):
+                _source_files(value, found)
     return found
+
+
+def _announce(function: Callable[..., Any]) -> None:
+    for listener in _listeners:
+        listener(function.__module__.rpartition(".")[-1].replace("_", " "))
+
+
+@contextmanager
+def on_compile(listener: Callable[[str], None]) -> Iterator[None]:
+    """Tells the subject of each kernel that is not in the cache, before it is compiled."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        _listeners.remove(listener)
 
 
 def kernel(function: Function) -> Function:
     """Compiles on first call, releases the GIL, and caches on disk where a folder is writable."""
-    try:
-        # numba notices changes to the kernel's own file only, but names the cache after it.
-        sources = (Path(name).read_bytes() for name in sorted(_source_files(function, set())))
-        function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
-        compiled = numba.njit(**_OPTIONS)(function)
-        compiled._cache = _QuickCache(function)
-        return cast(Function, compiled)
-    except (OSError, RuntimeError):
-        # A zipped install, or no writable folder for the cache: compile in each process.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, Compiled(function, entry=True))
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is cached inside them, and compiles sooner."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, Compiled(function, entry=False))
 
 
 def lean_helper(function: Function) -> Function:
@@ -70,4 +84,4 @@ def lean_helper(function: Function) -> Function:
 
     That counting would cost more than the work in a function that is called once a point.
     """
-    return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+    return cast(Function, Compiled(function, entry=False, _nrt=False))

@@ -1,6 +1,5 @@
 """The closing summary of a command: what is held, the calibration, headline errors, what next."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,11 @@ import duckdb
 
 from probewave._presentation.text import count, percent, table
 from probewave._store.database import PathLike, fetch
+from probewave.loaders.errors import shell_word
 from probewave.sql.queries import query
 
+from . import emissions
+from .estimate import daily_hint
 from .summary import Summary
 
 Row = dict[str, Any]
@@ -38,7 +40,7 @@ _ESTIMATORS = {
 
 
 def after_load(db: PathLike, loaded: Sequence[str], warnings: Sequence[str]) -> Summary:
-    step = f"To bring the results up to date: probewave build --db {shlex.quote(str(db))}"
+    step = f"To bring the results up to date: probewave build --db {shell_word(db)}"
     return Summary(Path(db), [*loaded, "", step], warnings)
 
 
@@ -57,8 +59,10 @@ def summarize(
         lines += _calibration(fits[site])
         lines += _vehicle_errors([row for row in along if row["site"] == site], fits[site])
         lines += _densities([row for row in binned if row["site"] == site])
-    lines += ["", *_next_steps(shlex.quote(str(db)), recordings)]
+    lines += daily_hint(con, [row["recording_id"] for row in recordings])
+    lines += ["", *_next_steps(shell_word(db), recordings)]
     found = [*warnings, *_warnings(con, recordings, warnings)]
+    found += emissions.warnings(con, [row["recording"] for row in recordings])
     return Summary(Path(db), lines[1:] if not loaded else lines, found)
 
 

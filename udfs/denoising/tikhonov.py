@@ -14,7 +14,7 @@ terms of the size of α / h⁴, so it stays accurate on long tracks and short st
 
 import numpy as np
 
-from probewave.udfs.jit import helper, kernel
+from probewave.udfs.jit import helper, kernel, lean_helper
 from probewave.udfs.lists import Floats, Mask, Offsets
 
 # Columns of the table that describes one track: of the step before a point, of the point itself,
@@ -23,7 +23,7 @@ _HALF_STEP, _RISE, _PENALTY, _WEIGHT, _INVERSE, _PULL, _SHIFT = range(7)
 _LONG_STOP = 100
 
 
-@helper
+@lean_helper
 def _describe(t: Floats, f: Floats, alpha: float, min_alpha: float, table: Floats) -> None:
     n = len(t)
     table[0, _WEIGHT] = t[1] - t[0]
@@ -35,7 +35,7 @@ def _describe(t: Floats, f: Floats, alpha: float, min_alpha: float, table: Float
         table[i, _WEIGHT] = (t[i + 1] - t[i - 1]) / 2 if i + 1 < n else h
 
 
-@helper
+@lean_helper
 def _eliminate(table: Floats, ridge: float, held: Mask) -> tuple[float, float]:
     """Fills in the rules for g, with the `held` points at zero. Gives e[0] and g[0]'s wish."""
     # The least cost from a point on is ee·e² + 2·eg·e·g + gg·g² + 2·e1·e + 2·g1·g + a constant.
@@ -64,7 +64,7 @@ def _eliminate(table: Floats, ridge: float, held: Mask) -> tuple[float, float]:
     return -(e1 + (0.0 if held[0] else eg * wish)) / ee, wish
 
 
-@helper
+@lean_helper
 def _solve(table: Floats, ridge: float, held: Mask, wish: Floats) -> float:
     """The least cost with the `held` points at zero.
 
@@ -88,7 +88,7 @@ def _solve(table: Floats, ridge: float, held: Mask, wish: Floats) -> float:
     return cost
 
 
-@helper
+@lean_helper
 def _hold_negatives(wish: Floats, held: Mask) -> bool:
     count = 0
     for i in range(len(held)):
@@ -124,7 +124,7 @@ def _hold_pools(table: Floats, g: Floats, held: Mask) -> None:
                 held[i] = True
 
 
-@helper
+@lean_helper
 def _release(wish: Floats, held: Mask, tolerance: float) -> bool:
     count = 0
     for i in range(len(held)):
@@ -133,7 +133,7 @@ def _release(wish: Floats, held: Mask, tolerance: float) -> bool:
     return count > 0
 
 
-@helper
+@lean_helper
 def _advance(g: Floats, wish: Floats, held: Mask) -> bool:
     """Moves g towards `wish` until a point reaches zero, and holds that one. False if none does."""
     share, blocked = 1.0, False
