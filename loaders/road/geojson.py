@@ -19,30 +19,30 @@ DRAW_IT = "Give one GeoJSON LineString along the road, as [longitude, latitude] 
 Floats = NDArray[np.float64]
 
 
-def road_text(path: Path) -> str:
-    """The file's text, in whichever form of Unicode it was saved."""
+def read_road(path: Path) -> bytes:
     try:
         if path.stat().st_size <= MAX_ROAD_BYTES:
-            content = path.read_bytes()
-            return content.decode(json.detect_encoding(content))
+            return path.read_bytes()
         problem = f"over the limit of {MAX_ROAD_BYTES // 10**6} MB. {DRAW_IT}"
     except OSError as error:
         problem = f"{error.strerror or error}. Check the path given to --road."
-    except UnicodeDecodeError:
-        problem = "not UTF-8 text, which GeoJSON must be. Export the road as GeoJSON again."
     raise InputError(f"{shown(path.name)}: {problem}")
 
 
-def read_vertices(text: str, crs: str | None = None) -> Floats:
+def read_vertices(text: str | bytes, crs: str | None = None) -> Floats:
     """Rows of (longitude, latitude), with no vertex repeated. Errors do not name the file.
 
     Coordinates too large for degrees are in the system that the text names, or else in `crs`.
     """
     try:
-        root = json.loads(text.lstrip("\ufeff"), parse_int=float)
+        root = json.loads(text, parse_int=float)
         parts = [_pairs(part) for part in _lines(root) if part != []]
     except RecursionError:
         raise InputError(f"nested too deeply to be a road. {DRAW_IT}") from None
+    except UnicodeDecodeError:
+        raise InputError(
+            "not UTF-8 text, which GeoJSON must be. Export the road as GeoJSON again."
+        ) from None
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON (line {error.lineno}: {error.msg}). {DRAW_IT}") from None
     if (crs := _named_crs(root) or crs) and any(np.abs(part).max() > 360 for part in parts):

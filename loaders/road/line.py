@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from probewave.loaders.errors import InputError, shown
 
-from .geojson import DRAW_IT, WGS84, Floats, read_vertices, road_text
+from .geojson import DRAW_IT, WGS84, Floats, read_road, read_vertices
 
 # Half the width of a ten-lane freeway, plus the error of a phone's GPS.
 MAX_OFFSET_M = 50.0
@@ -39,7 +39,7 @@ class Feet(NamedTuple):
 
     # From the first vertex. It is negative, or over the line's length, beyond an end.
     x_m: Floats
-    # To the right of the line, or negative to its left.
+    # From the line.
     offset_m: Floats
     # Of the line, clockwise from north.
     bearing_deg: Floats
@@ -125,26 +125,28 @@ class Line:
         found = np.flatnonzero(is_foot & (distance_m <= MAX_OFFSET_M))
         found = found[np.lexsort((distance_m[found], near[found]))]
         share = share.clip(np.where(first, -np.inf, 0), np.where(last, np.inf, 1))[found]
-        near, piece, step, lead = near[found], piece[found], step[found], lead[found]
+        near, piece = near[found], piece[found]
         return (
             near,
             np.arange(len(near)) - np.searchsorted(near, near),
             self._starts_m[piece] + share * self._lengths_m[piece],
-            np.copysign(distance_m[found], lead[:, 0] * step[:, 1] - lead[:, 1] * step[:, 0]),
+            distance_m[found],
             self._bearings_deg[piece],
         )
 
 
 def read_line(path: Path | str, crs: str | None = None) -> Line:
     """The line of a GeoJSON file. A bad one raises InputError."""
-    text = road_text(Path(path))
+    text = read_road(Path(path))
     try:
         return Line(read_vertices(text, crs))
     except InputError as error:
         raise InputError(f"{shown(Path(path).name)}: {error}") from None
 
 
-def coordinates(geojson: str, x_m: ArrayLike, crs: str | None = None) -> tuple[Floats, Floats]:
+def coordinates(
+    geojson: str | bytes, x_m: ArrayLike, crs: str | None = None
+) -> tuple[Floats, Floats]:
     """Longitudes and latitudes at these distances from the first vertex of a line in GeoJSON."""
     return Line(read_vertices(geojson, crs)).coordinates(x_m)
 

@@ -25,9 +25,8 @@ _NORTHBOUND_SHARE = 0.2
 _NUMBERS = ("east", "north", "heading_deg", "speed_mps")
 _PLACED = f"""
 select
-    * exclude (problem, x_m, offset_m, direction),
+    * exclude (problem, x_m, direction),
     case when not isnan(x_m) then x_m end as x_m,
-    case when not isnan(x_m) then offset_m end as offset_m,
     nullif(direction, 0) as direction,
     case when isnan(x_m) and located = 1 then '{OFF_ROAD}' else problem end as problem
 from raw
@@ -36,7 +35,7 @@ from raw
 
 class Placer:
     """Reads the columns `east` and `north`, which are degrees unless `crs` is given, and
-    `heading_deg`. It gives `x_m`, `offset_m` and `direction`."""
+    `heading_deg`. It gives `x_m` and `direction`."""
 
     def __init__(self, road: Path, crs: str | None, reading: Reading, projected: bool) -> None:
         self._road = road
@@ -71,7 +70,7 @@ class Placer:
         if self._line.doubles_back:
             passes = choose_passes(feet, points, floats_of(rows["trip"]), headings_deg)
             self._warn_of_guesses(feet.x_m, headings_deg)
-        x_m, offset_m, bearing_deg = (values[np.arange(len(passes)), passes] for values in feet)
+        x_m, _, bearing_deg = (values[np.arange(len(passes)), passes] for values in feet)
         on_road = self._line.holds(x_m)
         self._any_on_road |= bool(on_road.any())
         if not self._any_on_road and is_beside(self._line, *self._degrees(north, east)):
@@ -81,7 +80,6 @@ class Placer:
         aligned = np.abs(alignment) >= np.cos(np.radians(_ASKEW_DEG))
         added = {
             "x_m": np.where(on_road, x_m.clip(0, self._line.length_m), np.nan),
-            "offset_m": offset_m,
             "direction": np.where(aligned, np.sign(alignment), 0),
             "located": np.isfinite(east + north if self._to_degrees else points[:, 0]),
         }

@@ -19,6 +19,8 @@ DEGREES, PROJECTED = ("lon", "lat"), ("easting", "northing")
 _POSITIONS = ("x", *DEGREES, *PROJECTED)
 # Codes for directions count to 16 at most, one for each point of the compass.
 _HIGHEST_CODE = 16
+# In metres or feet. A smaller y is the place across the road, and x the position along it.
+_WIDEST_ROAD = 300
 _NEEDS_ROAD = "Add --road line.geojson."
 _Finder = Callable[[Grid, str, list[int]], Role | None]
 
@@ -144,7 +146,8 @@ def _is_projected(choice: _Choice) -> bool:
         for i, n in enumerate(grid.names)
         for base, unit in [units.split(n, "x")]
     }
-    if {"x", "y"} <= axes.keys() and "x" not in choice.given:
+    far = Cells(grid, ".").sampled(axes["y"].index) if {"x", "y"} <= axes.keys() else []
+    if "x" not in choice.given and max(map(abs, far), default=0) > _WIDEST_ROAD:
         roles |= {"easting": axes["x"], "northing": axes["y"]}
     return "easting" in roles
 

@@ -22,6 +22,8 @@ def times(
 ) -> dict[str, str]:
     """The staged t_ms, and wall_ms where the column holds local times."""
     zoned = options.time_zone not in (None, "UTC")
+    if options.false_utc and not zoned:
+        raise InputError("--false-utc needs the zone that the times are in. Add --time-zone ZONE.")
     index, unit = roles["t"].index, roles["t"].unit
     sampled, numbers = grid.cells(index), cells.sampled(index)
     if grid.kind(index) == "duration":

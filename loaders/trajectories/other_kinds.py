@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from probewave.loaders.errors import NotTrajectoriesError
 from probewave.loaders.files.source import Source
-from probewave.loaders.tables import units, xml_rows
+from probewave.loaders.tables import units
 from probewave.loaders.tables.grid import Grid
 
 from .reading import Reading, ReadOptions
@@ -23,12 +23,12 @@ _DETECTOR = (
 _READINGS_PER_PLACE = 3
 
 
-def advice(source: Source, grids: Iterable[Grid], options: ReadOptions) -> str | None:
+def advice(source: Source, grids: Collection[Grid], options: ReadOptions) -> str | None:
     """What a file is that could not be read as trajectories, if its header shows it."""
+    # Both build on the reader of tables, which imports this module.
+    from probewave.loaders.detectors import formats as detectors
     from probewave.loaders.segments.columns import are_readings, are_segments
 
-    if xml_rows.has_root(source, options.encoding, "detector"):
-        return _DETECTOR
     for grid in grids:
         if are_readings(grid.names):
             return (
@@ -40,10 +40,11 @@ def advice(source: Source, grids: Iterable[Grid], options: ReadOptions) -> str |
                 "is a vendor's table of segments, not trajectories. Give it to "
                 "`probewave estimate` with --segments, beside the file of their speeds."
             )
-        # With an ID, a count may be a bus's passengers. check_for_stations tells.
-        if _has_counts(grid) and not _may_name_vehicles(grid, options):
-            return _DETECTOR
-    return None
+    # With an ID, a count may be a bus's passengers. check_for_stations tells.
+    if any(_may_name_vehicles(grid, options) for grid in grids):
+        return None
+    counted = any(map(_has_counts, grids)) or detectors.recognises(source, options)
+    return _DETECTOR if counted else None
 
 
 def _may_name_vehicles(grid: Grid, options: ReadOptions) -> bool:

@@ -144,6 +144,7 @@ def test_a_drop_with_no_rows_is_told_as_that(read):
 
 def test_a_road_leaves_plain_positions_alone(read):
     assert read("id,t_s,x_m\n1,0,5000\n") == [5000]
+    assert read("id,t_s,x_m,y_m\n1,0,5000,3.5\n", crs="EPSG:32631") == [5000]
     both = f"id,t_s,x_m,lat,lon\n1,0,5000,{degrees(250, 0)}\n"
     assert read(both, column="x=x_m") == [5000]
     assert read(both) == pytest.approx([250], abs=0.01)

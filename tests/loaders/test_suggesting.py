@@ -58,7 +58,8 @@ def test_what_the_file_does_not_show_is_left_to_the_user(tmp_path, header, place
         ("tmc,road,miles,road_order\na,US-1,2.04,1\n", "--segments"),
         ("Timestamp,Station,Total Flow\n2024-03-15 08:00,400006,120\n", "--detector"),
         ("id,t_s,x_m,count\n" + "".join(f"4,{t},750,9\n" for t in range(5)), "--detector"),
-        ('<detector><interval begin="0" id="e1" nVehContrib="3"/></detector>', "--detector"),
+        ('<detector><interval begin="0" end="9" id="a" nVehContrib="3"/></detector>', "--detector"),
+        ("03/15/2024 08:00:00,400006,4,880,S,ML,.4,10,100,120,.06,61.5\n" * 3, "--detector"),
     ],
 )
 def test_other_kinds_of_traffic_data_are_sent_to_their_flag(tmp_path, content, flag):

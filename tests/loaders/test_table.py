@@ -194,6 +194,8 @@ def test_spellings_of_time(read, cell, options):
 
 def test_dates_that_need_help(read):
     assert read("id,date,time,x_m\n1,15/03/2024,13:00:01,2\n", "t_ms") == [(MOMENT_MS,)]
+    with pytest.raises(InputError, match="Add --time-zone"):
+        read("id,time,x_m\n1,2024-03-15T13:00:01Z,2\n", false_utc=True)
     assert read("id,time,x_m\n1,01:02:03.5,2\n", "t_ms") == [(3_723_500,)]
     unclear = "id,time,x_m\n1,01/02/2024 00:00:00,2\n"
     with pytest.raises(InputError, match=r"day or the month first.*--date-format"):

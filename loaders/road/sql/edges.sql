@@ -15,7 +15,7 @@ pairs as (
         site,
         from_link,
         to_link,
-        count(distinct (recording, vehicle)) as vehicles,
+        count(distinct [recording, vehicle]) as vehicles,
         -- The vehicles of this pair cannot have driven beyond these, give or take some metres.
         max(leave_m + driven_m) + 10 as last_m,
         min(enter_m - driven_m) - 10 as first_m
@@ -25,12 +25,12 @@ pairs as (
 
 exits as (
     select * from pairs
-    qualify row_number() over (partition by site, from_link order by vehicles desc, to_link) = 1
+    qualify row_number() over (partition by site, from_link order by vehicles desc, to_link asc) = 1
 ),
 
 entries as (
     select * from pairs
-    qualify row_number() over (partition by site, to_link order by vehicles desc, from_link) = 1
+    qualify row_number() over (partition by site, to_link order by vehicles desc, from_link asc) = 1
 ),
 
 streams as (

@@ -16,7 +16,7 @@ select
     -- Most vehicles keep their lane. One or two may just have changed it, unless steps are short.
     case
         when max(alike) >= 3 or (max(alike) > 0 and median(dt_s) <= 0.5)
-            then first(lane_shift order by alike desc, abs(lane_shift), lane_shift)
+            then first(lane_shift order by alike desc, abs(lane_shift) asc, lane_shift asc)
         else 0
     end as lane_shift,
     median(leave_m) as leave_m,

@@ -28,7 +28,9 @@ signs as (
         s.pos_m
     from standing as s
     inner join passers as p
-        on s.link = p.link and s.lane = p.lane and s.t_ms = p.t_ms and floor(s.pos_m / 50) = p.stretch
+        on
+            s.link = p.link and s.lane = p.lane and s.t_ms = p.t_ms
+            and floor(s.pos_m / 50) = p.stretch
     -- The vehicle must have stood there a step earlier too, and not just have changed lane.
     semi join moves as m on s.row_no = m.row_no and m.within_m = 0
     where p.pos_before_m < s.pos_m and s.pos_m < p.pos_m

@@ -21,8 +21,9 @@ with moves as (
         -- SUMO's default update moves a vehicle at its new speed, the ballistic one at the mean.
         speed_mps * dt_s as euler_m,
         (speed_mps + lag(speed_mps) over trip) / 2 * dt_s as ballistic_m,
-        sqrt(power(map_x_m - lag(map_x_m) over trip, 2) + power(map_y_m - lag(map_y_m) over trip, 2))
-            as chord_m
+        sqrt(
+            power(map_x_m - lag(map_x_m) over trip, 2) + power(map_y_m - lag(map_y_m) over trip, 2)
+        ) as chord_m
     from held.on_links
     where vehicle is not null
     window trip as (partition by site, recording, vehicle order by t_ms, row_no)
