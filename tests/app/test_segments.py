@@ -189,7 +189,6 @@ def test_of_very_many_roads_only_those_named_are_estimated(store, monkeypatch):
     assert store.account() == {"read as segment speeds": 3, "kept": 3}
 
 
-@pytest.mark.xfail(reason="the estimator does not read segment speeds yet")
 def test_a_queue_on_one_segment_gives_travel_times_and_a_bottleneck(tmp_path):
     stamps = [datetime(2020, 2, 3, 6) + timedelta(minutes=m) for m in range(0, 180, 5)]
     lines = (f"{c},{t},{240 if (c, t.hour) == ('b', 7) else 60}\n" for c in "abcdu" for t in stamps)
