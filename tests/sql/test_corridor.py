@@ -38,6 +38,7 @@ def con():
         Field("brief", MONDAY, jam(road(), (60, 80), (2000, 4000))),
         Field("beyond", MONDAY, jam(road(), (60, 120), (4000, 6000))),
         Field("twice", MONDAY, jam(jam(road(), (0, 30), (2000, 4000)), (90, 135), (3000, 4000))),
+        Field("speeding up", MONDAY, jam(PEAK, (60, 120), (4000, 4200), 13)),
         Field("mirrored", MONDAY, PEAK, direction=-1, from_x_m=-10_000),
         Field("two", MONDAY, two),
         Field("two", day(1), jam(road(km=10), (0, 60), (1000, 2200))),
@@ -160,6 +161,7 @@ def test_a_bottleneck_is_at_the_head_of_its_queue(con):
     [found] = of(con, "bottlenecks", "peak")
     assert (found["x_m"], found["first_time"], found["last_time"]) == (4000, at(7), at(8))
     assert (found["longest_queue_m"], found["delay_vehicle_hours"]) == approx((2000, 320))
+    assert column(of(con, "bottlenecks", "speeding up"), "x_m") == [4000]
     [mirrored] = of(con, "bottlenecks", "mirrored")
     assert (mirrored["x_m"], mirrored["position_m"]) == (-6000, 6000)
 

@@ -21,6 +21,9 @@ select
     3219 as recovery_m,
     1500000 as least_active_ms,
     600000 as longest_pause_ms,
+    -- Traffic at half its free speed that has gained this much of it in one bin has left the queue.
+    0.5::double as leaving_share,
+    0.15::double as speeding_up_share,
     -- Slow places this close are one queue, and heads of queues this close one bottleneck.
     600 as same_queue_m,
     800 as same_place_m,

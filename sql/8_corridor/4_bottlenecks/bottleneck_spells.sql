@@ -16,7 +16,7 @@ slots as (
         place_x_m as x_m,
         t_ms,
         slot_ms,
-        max(x_m) - min(x_m - queue_m) as queue_m,
+        max(x_m) - min(tail_m) as queue_m,
         sum(delay_s) as delay_s,
         sum(weighed_delay_s) as weighed_delay_s,
         avg(weighed_vehicles) as weighed_vehicles

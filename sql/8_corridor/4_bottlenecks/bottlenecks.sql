@@ -16,6 +16,7 @@ with spells as (
         days.site,
         days.direction,
         days.date,
+        days.end_ms,
         days.start_ms + spells.first_ms as from_ms,
         days.start_ms + spells.last_ms as until_ms,
         case
@@ -28,6 +29,13 @@ with spells as (
     inner join internal.calendar as days on spells.recording_id = days.recording_id
 ),
 
+at_midnight as (
+    select spells.*
+    from spells
+    cross join internal.corridor_rules as rules
+    where least(spells.first_ms, spells.end_ms - spells.until_ms) <= rules.longest_pause_ms
+),
+
 -- What a spell lasted on the other side of midnight counts towards its length.
 continued as (
     select
@@ -35,9 +43,9 @@ continued as (
         own.x_m,
         own.first_ms,
         max(other.active_ms) as active_ms
-    from spells as own
+    from at_midnight as own
     cross join internal.corridor_rules as rules
-    inner join spells as other
+    inner join at_midnight as other
         on
             own.site = other.site
             and own.direction = other.direction

@@ -12,15 +12,17 @@ with cells as (
 slow as (
     select
         cells.*,
-        coalesce(
-            cells.x_start_m - lag(cells.x_end_m) over (
-                partition by cells.recording_id, cells.t_ms order by cells.x_bin
-            ) > rules.same_queue_m,
-            true
-        ) as is_tail
+        coalesce(cells.x_start_m - lag(cells.x_end_m) over along > rules.same_queue_m, true)
+            as is_tail,
+        -- Just past a bottleneck traffic is still slow, but gaining speed fast.
+        cells.x_bin = lag(cells.x_bin) over along + 1
+        and cells.speed_mps > rules.leaving_share * cells.usual_mps
+        and cells.speed_mps - lag(cells.speed_mps) over along
+        > rules.speeding_up_share * cells.usual_mps as is_speeding_up
     from cells
     cross join internal.corridor_rules as rules
     where cells.speed_mps < rules.slow_share * cells.usual_mps
+    window along as (partition by cells.recording_id, cells.t_ms order by cells.x_bin)
 ),
 
 numbered as (
@@ -35,8 +37,9 @@ runs as (
         recording_id,
         t_ms,
         slot_ms,
-        max(x_end_m) as x_m,
-        max(x_end_m) - min(x_start_m) as queue_m,
+        min(x_start_m) as tail_m,
+        max(case when is_speeding_up then x_start_m else x_end_m end) as x_m,
+        max(x_end_m) as slow_until_m,
         min(speed_mps) as slowest_mps,
         sum(delay_s) as delay_s,
         sum(weighed_delay_s) as weighed_delay_s,
@@ -58,8 +61,8 @@ released as (
         on
             runs.recording_id = ahead.recording_id
             and runs.t_ms = ahead.t_ms
-            and ahead.x_end_m > runs.x_m
-            and ahead.x_start_m < runs.x_m + rules.recovery_m
+            and ahead.x_end_m > runs.slow_until_m
+            and ahead.x_start_m < runs.slow_until_m + rules.recovery_m
             and ahead.speed_mps > runs.slowest_mps + rules.recovery_share * ahead.usual_mps
 )
 
