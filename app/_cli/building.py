@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from probewave._commands import command
+from probewave._options import settings
 
 from .common import (
     GroupedCommand,
@@ -17,6 +18,7 @@ from .common import (
     memory_option,
     setting_options,
     show,
+    under,
     warnings_shown,
 )
 from .reading import load_options
@@ -46,8 +48,8 @@ def demo(context: click.Context, db: str | None, corridor: bool) -> None:
 @_files
 @db_option
 @memory_option
-@load_options
-@setting_options
+@under("Reading files", load_options)
+@setting_options(settings.OPTIONS.keys() - {option.name for option in settings.CORRIDOR})
 @engine_options
 def run(files: tuple[str, ...], **options: Any) -> None:
     """Load trajectory files and build every table.
@@ -85,7 +87,7 @@ def load(files: tuple[str, ...], db: str, **options: Any) -> None:
 @click.option("--site", metavar="NAME", help="New name for the database's only site.")
 @click.option("--refit", is_flag=True, help="Estimate every day of a daily database again.")
 @keep_points_option
-@setting_options
+@setting_options()
 def build(db: str, **options: Any) -> None:
     """Recompute what new recordings or settings have changed.
 

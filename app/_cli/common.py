@@ -3,7 +3,7 @@
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from logging.handlers import BufferingHandler
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -49,20 +49,38 @@ class GroupedCommand(click.Command):
                 formatter.write_dl(records)
 
 
-def setting_options(command: Command) -> Command:
-    """Adds a flag for each setting. One not given arrives as None."""
-    for heading, group in reversed(settings.GROUPS.items()):
-        for option in reversed(group):
-            default = "" if option.default is None else f" Default: {option.default}."
-            command = click.option(
-                option.flag,
-                option.name,
-                cls=SettingOption,
-                heading=heading,
-                metavar=option.metavar,
-                help=option.help + default,
-            )(command)
-    return command
+def setting_options(shown: Collection[str] | None = None) -> Callable[[Command], Command]:
+    """Adds a flag for each setting; --help lists those `shown`, or all. One not given is None."""
+
+    def add(command: Command) -> Command:
+        for heading, group in reversed(settings.GROUPS.items()):
+            for option in reversed(group):
+                default = "" if option.default is None else f" Default: {option.default}."
+                command = click.option(
+                    option.flag,
+                    option.name,
+                    cls=SettingOption,
+                    heading=heading,
+                    metavar=option.metavar,
+                    help=option.help + default,
+                    hidden=shown is not None and option.name not in shown,
+                )(command)
+        return command
+
+    return add
+
+
+def under(heading: str, options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Has --help list the flags that a decorator adds under a heading."""
+
+    def add(command: Command) -> Command:
+        earlier = len(getattr(command, "__click_params__", ()))
+        command = options(command)
+        for parameter in vars(command)["__click_params__"][earlier:]:
+            parameter.heading = heading
+        return command
+
+    return add
 
 
 def engine_options(command: Command) -> Command:

@@ -142,6 +142,11 @@ def run(**options: Any) -> int:
 @click.option("--cron", metavar="'M H D M W'", help="A schedule in place of the reports' own.")
 @_watch_option("--watch", metavar="DIR", help="First load this folder's new files, as `run` does.")
 @_watch_option("--estimate", is_flag=True, help="They are probes: load them as `estimate` does.")
+@_watch_option("--daily", is_flag=True, help="Add probes, detectors and segment speeds to days.")
+@_watch_option("--time-zone", metavar="ZONE", help="Of the data and its days; see also --timezone.")
+@_watch_option("--stations", metavar="FILE", help="As in `estimate`; implies --estimate.")
+@_watch_option("--segments", metavar="FILE", help="As in `estimate`; implies --daily.")
+@_watch_option("--keep-points", metavar="DAYS", help="As in `estimate`, such as 90d.")
 @_watch_option("--model", metavar="MODEL.json", help="As in `estimate`; implies --estimate.")
 @_watch_option("--detector", metavar="FILE", help="As in `estimate`; implies --estimate.")
 @_watch_option("--penetration", metavar="P", help="As in `estimate`; implies --estimate.")
@@ -166,7 +171,10 @@ def schedule(once: bool, cron: str | None, **options: Any) -> int:
     from probewave._reports.scheduling import Scheduler
 
     of_watch = [p.name for p in schedule.params if isinstance(p, SettingOption) and p.name]
-    watch = _watch(Path(options["out"]), {name: options.pop(name) for name in of_watch})
+    watched = {name: options.pop(name) for name in of_watch}
+    if watched["daily"]:  # two flags so alike must not give days of two zones unasked
+        watched["time_zone"] = watched["time_zone"] or options["timezone"]
+    watch = _watch(Path(options["out"]), watched)
     scheduler = Scheduler(_job(**options), cron, watch)
     if not once:
         for due, name in scheduler.upcoming():
@@ -196,7 +204,9 @@ def _watch(out: Path, options: dict[str, Any]) -> "Watch | None":
     if folder.expanduser().resolve() == out.expanduser().resolve():
         raise ProbewaveError("--watch and --out are the same folder. Give each its own.")
     settle_s = given.pop("settle", Watch.settle_s)
-    scaled = bool(given.keys() & {"model", "detector", "penetration"})
+    scaled = bool(
+        given.keys() & {"model", "detector", "penetration", "daily", "stations", "segments"}
+    )
     return Watch(folder, given.pop("estimate", scaled), given, settle_s)
 
 

@@ -10,10 +10,12 @@ from typing import Any
 
 from probewave._commands import command
 from probewave._errors import ProbewaveError
-from probewave._store.database import fetch, open_read_only
+from probewave._store.database import is_daily, open_read_only
+from probewave.loaders.detectors import formats as detector_formats
 from probewave.loaders.errors import InputError
 from probewave.loaders.files.finding import file_source, may_hold_data
 from probewave.loaders.trajectories.staging import is_companion
+from probewave.sql.queries import query
 
 from .history import Entry
 from .provenance import some
@@ -23,12 +25,14 @@ from .running import Job
 _ARRIVING = (".part", ".partial", ".filepart", ".crdownload", ".download")
 _NOT_DATA = (".tmp", ".temp", "~", ".sql")
 _MID_LINE = "its last line has no end, so it may be cut short. If it grows, it is loaded again."
+_NAMED_FILES = ("model", "detector", "road", "stations", "segments")
 Stamp = dict[str, int]
 
 
 @dataclass(frozen=True)
 class Watch:
-    """`options` go to `probewave.estimate` if `estimate` is set, and else to `probewave.run`."""
+    """`options` go to `probewave.estimate` if `estimate` is set or the database is daily, and else
+    to `probewave.run`."""
 
     folder: Path
     estimate: bool = False
@@ -56,7 +60,8 @@ class Watch:
             newest_s = max(stamp["modified_ns"] for stamp in wanted.values()) / 1e9
             job.clock.sleep(min(max(newest_s + self.settle_s - now.timestamp(), 0), self.settle_s))
         entries = []
-        for path, stamp in wanted.items():
+        # Probes first, as they show a detector which way the traffic goes.
+        for path, stamp in sorted(wanted.items(), key=lambda item: _holds_detectors(item[0])):
             if _stamp(path) == stamp:
                 entries.append(self._load(job, path, stamp, loaded.get(str(path))))
             else:
@@ -83,7 +88,7 @@ class Watch:
         """The folder's data files, by name."""
         folder, out = self.folder.expanduser().resolve(), job.out.resolve()
         next(folder.iterdir(), None)  # rglob would take a missing folder for an empty one
-        named = (self.options.get(key) for key in ("model", "detector", "road"))
+        named = (self.options.get(key) for key in _NAMED_FILES)
         own = {Path(path).expanduser().resolve() for path in (job.db, *filter(None, named))}
         found = {}
         for path in sorted(folder.rglob("*")):
@@ -102,12 +107,23 @@ class Watch:
                 return entry
             if earlier and _has_grown(path, earlier):
                 options["replace"] = True
-            if not self.estimate:
-                _refuse_among_estimates(job.db)
-            write = command("estimate" if self.estimate else "run")
-            entry.warnings = list(write(path, db=job.db, **options).warnings)
+            entry.warnings = list(self._write(job.db, path, options).warnings)
             entry.warnings += [_MID_LINE] * _ends_mid_line(path)
         return entry
+
+    def _write(self, db: Path, path: Path, options: dict[str, Any]) -> Any:
+        daily, only_estimates = _kind_of(db)
+        if (daily or options.get("daily")) and _holds_detectors(path):
+            return command("estimate")(db=db, **(options | {"detector": path}))
+        if self.estimate or daily:
+            return command("estimate")(path, db=db, **options)
+        if only_estimates:
+            # Probes that were loaded as `run` does could pass for all the traffic.
+            raise ProbewaveError(
+                f"{db} holds only estimates from probes. To load more, add --model, --detector or "
+                "--penetration, or --estimate for speed alone."
+            )
+        return command("run")(path, db=db, **options)
 
 
 def news(entries: Sequence[Entry], last_report: datetime | None) -> list[str]:
@@ -121,18 +137,19 @@ def news(entries: Sequence[Entry], last_report: datetime | None) -> list[str]:
     return [f"Perhaps only part of the file (its last line has no end): {cut}."] if cut else []
 
 
-def _refuse_among_estimates(db: Path) -> None:
-    """Probes that were loaded as `run` does could pass for all the traffic."""
+def _kind_of(db: Path) -> tuple[bool, bool]:
+    """Whether the database is daily, and whether it holds only estimates."""
     if not db.is_file() or not db.stat().st_size:
-        return
-    estimated = "recording_id in (select recording_id from internal.estimate_choices)"
+        return False, False
     with open_read_only(db) as con:
-        [row] = fetch(con, f"select bool_and({estimated}) as all_are from internal.recordings")
-    if row["all_are"]:
-        raise ProbewaveError(
-            f"{db} holds only estimates from probes. To load more, add --model, --detector or "
-            "--penetration, or --estimate for speed alone."
-        )
+        [(only_estimates,)] = con.execute(query("checks/only_estimates")).fetchall()
+        return is_daily(con), bool(only_estimates)
+
+
+def _holds_detectors(path: Path) -> bool:
+    with suppress(InputError, OSError):  # loading it will say what is wrong
+        return detector_formats.recognises(file_source(path))
+    return False
 
 
 def _ends_mid_line(path: Path) -> bool:
