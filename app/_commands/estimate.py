@@ -25,6 +25,8 @@ from probewave._store.scales import Scales, check_estimators
 from probewave._summaries import daily as daily_summary
 from probewave._summaries.estimate import summarize
 from probewave._summaries.summary import Summary, logged
+from probewave.loaders.errors import InputError
+from probewave.loaders.segments.finding import sort_files
 from probewave.loaders.trajectories.formats import stated_share
 
 
@@ -82,10 +84,23 @@ def _is_daily(request: Request, sources: list[Any]) -> bool:
         raise ProbewaveError(f"daily = {own['daily']}: give true or false.")
     if not sources and not own.keys() - {"daily"}:
         raise ProbewaveError("Give estimate a FILE of probes or segment speeds, or a --detector.")
-    daily = bool(own.get("daily", "segments" in own or not sources))
+    daily = own.get("daily")
+    if daily is None:
+        daily = "segments" in own or not sources or _has_segment_speeds(request, sources)
     if not daily and (stray := own.keys() & {"segments", "keep_points"}):
         raise ProbewaveError(f"--{min(stray).replace('_', '-')} is for whole days. Add --daily.")
-    return daily
+    return bool(daily)
+
+
+def _has_segment_speeds(request: Request, sources: list[Any]) -> bool:
+    """Judged by the headers of files on this machine. Loading will report a bad path."""
+    paths = [source for source in sources if isinstance(source, str | os.PathLike)]
+    if not paths or "out" in request.running:
+        return False
+    try:
+        return bool(sort_files(paths, request.reading.for_readers()).readings)
+    except InputError:
+        return False
 
 
 def _detectors(request: Request) -> DetectorOptions:

@@ -26,16 +26,18 @@ def summarize(
     lines = [*report.text(), *(line for days in roads[:_ROADS_SHOWN] for line in _road(days))]
     if len(roads) > _ROADS_SHOWN:
         lines += ["", f"and {count(len(roads) - _ROADS_SHOWN, 'more road')}: see corridor_days"]
-    lines += [""] * bool(lines) + [_held(con, bool(estimated))]
-    lines += try_next(db, "from corridor_days order by date desc limit 10")
+    [held] = fetch(con, bound("summaries/days_held"))
+    lines += [""] * bool(lines) + [_held(held, bool(estimated))]
+    only_segments = held["has_segments"] and not held["days"]
+    rows_of = "reliability order by lottr" if only_segments else "corridor_days order by date"
+    lines += try_next(db, f"from {rows_of} desc limit 10")
     return Summary(Path(db), lines, [*report.warnings, *limits(con, estimated)])
 
 
-def _held(con: duckdb.DuckDBPyConnection, changed: bool) -> str:
-    [held] = fetch(con, bound("summaries/days_held"))
-    lead = "The" if changed else "No day needed estimating. The"
+def _held(held: dict[str, Any], changed: bool) -> str:
     if not held["days"]:
-        return f"{lead} database holds no days."
+        return "The database holds no days of any road."
+    lead = "The" if changed else "No day needed estimating. The"
     dates = " to ".join(map(str, dict.fromkeys([held["first_date"], held["last_date"]])))
     size = f"{count(held['days'], 'day')} of {count(held['roads'], 'road')}"
     return f"{lead} database holds {size}: {dates}."
