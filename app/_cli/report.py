@@ -152,6 +152,7 @@ def run(**options: Any) -> int:
 @_watch_option("--penetration", metavar="P", help="As in `estimate`; implies --estimate.")
 @_watch_option("--site", metavar="NAME", help="Name of the road.  [default: from each file]")
 @_watch_option("--column", multiple=True, metavar="ROLE=NAME[:UNIT]", help="As in `run`.")
+@_watch_option("--detector-column", multiple=True, metavar="ROLE=NAME", help="As in `estimate`.")
 @_watch_option("--road", metavar="FILE", help="As in `run`. Other options go in probewave.toml.")
 @_watch_option("--replace", is_flag=True, help="Let a changed file replace what it gave before.")
 @_watch_option(

@@ -4,19 +4,15 @@ from typing import Any
 
 import duckdb
 
-from probewave._days import updating
-from probewave._days.estimating import estimate_days, store_settings
-from probewave._days.shedding import KEEP_POINTS, shed_points
+from probewave._days.shedding import KEEP_POINTS
+from probewave._days.updating import rebuild_days
 from probewave._engines.duckdb.engine import in_duckdb
-from probewave._engines.interface import Engine
 from probewave._errors import ProbewaveError
-from probewave._intake.report import LoadReport
 from probewave._options import settings
 from probewave._options.request import Request, accept_only
 from probewave._progress import Progress, silent
 from probewave._store.database import DEFAULT_DB, PathLike, bound, is_daily, quote, stored_with
-from probewave._store.scales import Scales
-from probewave._summaries import daily, study
+from probewave._summaries import study
 from probewave._summaries.summary import Summary, logged
 
 
@@ -42,37 +38,13 @@ def build(
         if site is not None:
             _rename_site(con, site)
         if is_daily(con):
-            summary = _build_days(engine, db, request, refit, kept_days, progress)
+            summary = rebuild_days(engine, db, request, refit, kept_days, progress)
         elif kept_days is not None:
             raise ProbewaveError(f"--keep-points: {db} was not made by `estimate --daily`.")
         else:
             built = engine.build(request.settings)
             summary = study.summarize(con, db, [] if built else ["Nothing had changed."], [])
     return logged(summary)
-
-
-def _build_days(
-    engine: Engine,
-    db: PathLike,
-    request: Request,
-    refit: bool,
-    kept_days: int | None,
-    progress: Progress,
-) -> Summary:
-    report = LoadReport()
-    days = updating.begin(engine, request)
-    if store_settings(engine.con, request.settings) or refit:
-        days.touch_all()
-        if shed := days.shed():
-            report.notices.append(
-                f"Left as they were, since their points were shed: {shed:,} days."
-            )
-    if refit:
-        updating.add_probes(engine, days, [], request.reading, report, progress)
-        Scales({}, None).amend(engine.con, days, [])
-    estimated = estimate_days(engine, days, progress)
-    report.notices += shed_points(engine.con, kept_days)
-    return daily.summarize(engine.con, db, report, estimated)
 
 
 def _rename_site(con: duckdb.DuckDBPyConnection, site: str) -> None:

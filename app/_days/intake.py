@@ -75,7 +75,7 @@ class DayIntake(Intake):
         cleaner = self._cleaner
         self._provide_inputs(files)
         self._name_the_road(files)
-        places, lanes = [self._options.location or ""], list(self._options.lanes or ())
+        places, lanes = self._places_and_lanes()
         cleaner.run(f"insert into incoming.rows by name {cleaner.rows_of('staging.dated_rows')}")
         cleaner.run(
             f"insert into internal.rejected by name {cleaner.rows_of('staging.unusable_rows')}"

@@ -1,33 +1,27 @@
 """One command's changes to a daily database: new data in, and the days that it touches redone."""
 
-from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from probewave._engines.interface import Engine
-from probewave._intake.cleaner import Cleaner
+from probewave._intake.detectors import check_detectors, store_detectors
 from probewave._intake.report import LoadReport
-from probewave._intake.review import Review
-from probewave._intake.sites import StagedFile
-from probewave._options.loading import LoadOptions
+from probewave._intake.segments import store_segments
+from probewave._options.detectors import DetectorOptions
 from probewave._options.request import Request
 from probewave._progress import Progress
-from probewave._store.database import bound, remembered
+from probewave._store.database import PathLike
 from probewave._store.days import Days, make_daily
+from probewave._store.scales import Scales, check_estimators
+from probewave._summaries import daily
+from probewave._summaries.summary import Summary
 
-from .cleaning import clean_days
-from .intake import Arrivals, DayIntake, store_findings, waiting_room
-from .remembering import remember_road
+from .estimating import estimate_days, store_settings
+from .probes import add_probes
+from .shedding import KEEP_POINTS, shed_points
 from .workspaces import limit_memory
 
-_REMEDIES = {
-    "its day's points were shed": "To redo that day, drop it and give all its files again.",
-    "lone point": "They count once later files bring the rest of their trips. If none will, check "
-    "--column vehicle and the units of t and x, or raise --max-gap.",
-}
 
-
-def begin(engine: Engine, request: Request) -> Days:
+def _begin(engine: Engine, request: Request) -> Days:
     con = engine.con
     make_daily(con)
     # Days are kept for months, and their times and positions are round numbers that pack well.
@@ -37,51 +31,54 @@ def begin(engine: Engine, request: Request) -> Days:
     return Days(con, request.reading.site, request.reading.time_zone)
 
 
-def add_probes(
+def add_to_days(
     engine: Engine,
-    days: Days,
-    files: list[Any],
-    reading: LoadOptions,
-    report: LoadReport,
+    db: PathLike,
+    sources: list[Any],
+    request: Request,
+    scales: Scales,
     progress: Progress,
-) -> None:
-    """Deals the files' rows to their days, and cleans those days and any others that are stale."""
-    con = engine.con
-    with waiting_room(con) as arrivals:
-        if files:
-            report.extend(engine.load(files, reading, partial(DayIntake, days, arrivals)))
-        findings = arrivals.findings + clean_days(engine, days, arrivals, reading, progress)
-    if not arrivals.files:
-        return
-    review = Review(Cleaner(con), arrivals.files, reading)
-    ids = [file.file_id for file in arrivals.files]
-    # Lone points are no sign of a misread here: the next file may hold the rest of their trips.
-    if con.execute(bound("days/mostly_impossible", file_ids=ids)).fetchall():
-        review.refuse_misreads([reading.location or ""], list(reading.lanes or ()))
-    notices, warnings = store_findings(con, findings)
-    report.lines.append(review.headline())
-    report.notices += notices
-    report.warnings += warnings + list(_about_days(engine, arrivals))
-    simulated = [f.file_id for f in arrivals.files if reading.simulated or _is_simulated(f)]
-    con.execute(bound("days/label_simulated", file_ids=simulated)).fetchall()
-    if reading.road:
-        remember_road(
-            con, reading.road, reading.crs, {quarter.site for quarter in arrivals.quarters}
-        )
-    if not remembered(con, "time_zone"):
-        report.notices.append(
-            "Days and local times are UTC's. For another zone, start a new database with "
-            "--time-zone, such as --time-zone Europe/Berlin."
-        )
+) -> Summary:
+    con, reading, detectors = engine.con, request.reading, request.detectors
+    kept_days = KEEP_POINTS.read(request.own.get("keep_points"))
+    report = LoadReport()
+    days = _begin(engine, request)
+    changed = store_settings(con, request.settings) and bool(days.sites)
+    probes = store_segments(con, sources, request.own.get("segments"), reading, report, days)
+    add_probes(engine, days, probes, reading, report, progress)
+    store_detectors(con, detectors, reading, report, days)
+    scales = scales.with_stated_share(probes, request, report)
+    scales.amend(con, days, sorted({*report.recording_ids, *days.stale()}))
+    if changed:
+        report.notices.append("A setting has changed, so every day is estimated again.")
+        days.touch_all()
+    estimated = estimate_days(engine, days, progress)
+    check_estimators(con, estimated)
+    report.warnings += check_detectors(con, detectors, estimated)
+    report.notices += shed_points(con, kept_days)
+    return daily.summarize(con, db, report, estimated)
 
 
-def _is_simulated(file: StagedFile) -> bool:
-    return file.reading.simulated or any(label.simulated for label in file.reading.labels.values())
-
-
-def _about_days(engine: Engine, arrivals: Arrivals) -> Iterator[str]:
-    ids = [file.file_id for file in arrivals.files]
-    for file, reason, rows in engine.con.execute(
-        bound("days/unused_rows", file_ids=ids)
-    ).fetchall():
-        yield f"{file}: {rows:,} rows set aside ({reason}). {_REMEDIES[reason]}"
+def rebuild_days(
+    engine: Engine,
+    db: PathLike,
+    request: Request,
+    refit: bool,
+    kept_days: int | None,
+    progress: Progress,
+) -> Summary:
+    report = LoadReport()
+    days = _begin(engine, request)
+    if store_settings(engine.con, request.settings) or refit:
+        days.touch_all()
+        if shed := days.shed():
+            report.notices.append(
+                f"Left as they were, since their points were shed: {shed:,} days."
+            )
+    if refit:
+        add_probes(engine, days, [], request.reading, report, progress)
+        Scales({}, None).amend(engine.con, days, [])
+    estimated = estimate_days(engine, days, progress)
+    report.warnings += check_detectors(engine.con, DetectorOptions(), estimated)
+    report.notices += shed_points(engine.con, kept_days)
+    return daily.summarize(engine.con, db, report, estimated)

@@ -10,6 +10,7 @@ from probewave.sql.catalog import Model, models, stand_ins
 from probewave.sql.compose import duckdb_sql
 
 from .rules import INPUTS
+from .shortcuts import skipped
 
 # Points whose lists are gathered at once: about 60 bytes each, which cannot spill to disk.
 SLICE_POINTS = 5_000_000
@@ -56,7 +57,7 @@ class Cleaner:
 
     def build(self, *names: str) -> None:
         for name in names:
-            if model := self.model(name):
+            if (model := self.model(name)) and not skipped(self, name):
                 self.build(*sorted(model.inputs))
                 if model.kind != "inline":
                     self.give(name, duckdb_sql(model.name), model.kind)

@@ -1,6 +1,7 @@
 """All that one command was asked, sorted by what it is for."""
 
-from collections.abc import Callable, Collection, Mapping
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +44,16 @@ class Request:
 
         reading = LoadOptions.from_keywords(**among(LoadOptions.names()))
         return cls(reading, among(_settings.OPTIONS), among(running), among(own))
+
+    @property
+    def detectors(self) -> DetectorOptions:
+        given = {name: value for name, value in self.own.items() if name in DetectorOptions.names()}
+        return DetectorOptions.from_keywords(**given)
+
+    def local_paths(self, sources: Sequence[Any]) -> list[Any]:
+        """The sources whose heads are quick to read: no table in memory, and nothing for Spark."""
+        paths = [source for source in sources if isinstance(source, str | os.PathLike)]
+        return [] if "out" in self.running else paths
 
 
 def accept_only(options: Mapping[str, Any], names: Collection[str], command: str) -> None:

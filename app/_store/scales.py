@@ -6,7 +6,10 @@ from typing import Any
 import duckdb
 
 from probewave._errors import ProbewaveError
+from probewave._intake.report import LoadReport
 from probewave._options.option import Option, choice, milliseconds, positive, share
+from probewave._options.request import Request
+from probewave.loaders.trajectories.formats import stated_share
 
 from . import model_file
 from .database import PathLike, bound, insert_rows, literal
@@ -38,9 +41,24 @@ class Scales:
         choices = {name: o.read(text) for name, (o, text) in given.items() if text is not None}
         return cls(choices, None if model is None else model_file.read_model(model))
 
+    def with_stated_share(
+        self, sources: list[Any], request: Request, report: LoadReport
+    ) -> "Scales":
+        """A simulator's file may say what share of the vehicles it holds."""
+        if (
+            "penetration" in self.choices
+            or not sources
+            or len(request.local_paths(sources)) < len(sources)
+        ):
+            return self
+        if not (stated := stated_share(sources, request.reading.encoding)):
+            return self
+        report.notices.append(f"The penetration is {100 * stated:g}%, as the file states.")
+        return Scales(self.choices | {"penetration": stated}, self.model)
+
     def replace(self, con: duckdb.DuckDBPyConnection, ids: list[int]) -> None:
         """These recordings get these scales alone, whatever they were given before."""
-        _forget(con, ids, "estimate_choices", "detector_readings", *model_file.STORED_IN)
+        _forget(con, ids, "estimate_choices", *model_file.STORED_IN)
         choices = (_DEFAULTS | self.choices).values()
         insert_rows(con, "internal.estimate_choices", [(number, *choices) for number in ids])
         if self.model:

@@ -97,7 +97,7 @@ def test_an_estimate_with_its_model_file_has_the_same_columns_and_bins(tmp_path)
     for name, columns in RECORDED["columns"].items():
         assert now[name][: len(columns)] == columns, name
     found = surface.results(db, RECORDED["columns"])
-    for name in ("points", "recordings", "ground_truth", "bin_layout", "data_quality"):
+    for name in ("points", "recordings", "ground_truth", "bin_layout", "rejected_rows"):
         assert found[name] == same(RECORDED["estimate"][name]), name
     bins, then = found["estimated_bins"], RECORDED["estimate"]["estimated_bins"]
     for column in ("rows", "t_start_s", "x_start_m"):

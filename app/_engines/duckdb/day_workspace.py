@@ -6,6 +6,7 @@ from contextlib import suppress
 import duckdb
 
 from probewave._intake.cleaner import Cleaner, scratch_name
+from probewave._intake.shortcuts import skipped
 from probewave._intake.workspace import entered
 from probewave._store.database import bound
 from probewave.sql.catalog import TRACKS, Model
@@ -52,10 +53,12 @@ class DayWorkspace(Cleaner):
         wanted: dict[str, Model] = {}
         unseen = list(names)
         while unseen:
-            if (name := unseen.pop()) not in wanted and (model := self.model(name)):
+            name = unseen.pop()
+            if name not in wanted and (model := self.model(name)) and not skipped(self, name):
                 wanted[name] = model
                 unseen += model.inputs
-        return wanted
+        # To see whether one model can be skipped, others may have been built.
+        return {name: model for name, model in wanted.items() if self.model(name)}
 
     def _statements(self, name: str, model: Model) -> list[str]:
         """What builds a model, in any order."""

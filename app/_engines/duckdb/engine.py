@@ -18,6 +18,7 @@ from probewave._progress import Progress
 from probewave._store import building, safe_write
 from probewave._store.database import PathLike, made_on_spark
 from probewave._store.days import refuse_daily
+from probewave._store.warming import warming
 
 from .day_workspace import DayWorkspace
 from .loading import load_sources
@@ -47,7 +48,7 @@ class DuckEngine:
 def in_duckdb(
     db: PathLike, progress: Progress, memory_limit: str | None = None, must_exist: bool = False
 ) -> Iterator[DuckEngine]:
-    with safe_write.writing(db, memory_limit, must_exist) as con:
+    with warming(progress), safe_write.writing(db, memory_limit, must_exist) as con:
         if made_on_spark(con):
             raise ProbewaveError(
                 f"{db}: was made on Spark. To change it, run again with --engine spark."

@@ -40,7 +40,7 @@ extents as (
         until_ms,
         x_m as low_m,
         x_m as high_m,
-        speed_mps is not null as has_speed
+        speed_mps is not null and problem is null as has_speed
     from internal.detector_readings
     where recording_id between $first_id and $last_id
     union all
