@@ -109,8 +109,8 @@ def _roads(con: duckdb.DuckDBPyConnection, kind: Kind) -> dict[str, list[Road]]:
 def _place(site: str, name: str, road: Road, edge: Edge, kind: Kind) -> str:
     entry_m = float("-inf") if kind.end_to_end else edge.entry_m
     one_way = kind.end_to_end and edge.name != ""
-    values = (site, edge.name, name or None, road.origin_m(edge), road.first.sign, one_way)
-    values += (entry_m, edge.reach_m, road.lane_shift(edge))
+    place = (site, edge.name, name or None, road.origin_m(edge), road.first.sign, one_way)
+    values = (*place, entry_m, edge.reach_m, road.lane_shift(edge))
     return f"({', '.join('null' if v is None else literal(str(v)) for v in values)})"
 
 
