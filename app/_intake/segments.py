@@ -1,7 +1,7 @@
 """Stores vendors' segment speeds, and the table that places their segments."""
 
 from collections import defaultdict
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from typing import Any
 
 import duckdb
@@ -36,10 +36,28 @@ def store_segments(
     days: Days,
 ) -> list[Any]:
     """Stores those of the files that hold segment speeds, and returns the others."""
+    found = finding.sort_files(files, reading.for_readers())
+    if segments is not None or found.readings or found.tables:
+        _store(con, found, segments, reading, report, days)
+    chained = "select distinct site from internal.segments where from_x_m is not null"
+    roads = con.execute(chained).fetchall()
+    if found.others and roads and reading.site in (None, *(site for (site,) in roads)):
+        report.notices.append(
+            "Probes that join a road of segments must have its positions: metres along travel, as "
+            "in the view `segments`. Otherwise give them a --site of their own."
+        )
+    return found.others
+
+
+def _store(
+    con: duckdb.DuckDBPyConnection,
+    found: finding.Sorted,
+    segments: Any,
+    reading: LoadOptions,
+    report: LoadReport,
+    days: Days,
+) -> None:
     options = reading.for_readers()
-    found = finding.sort_files(files, options)
-    if segments is None and not found.readings and not found.tables:
-        return files
     with workspace(con) as cursor:
         named = [] if segments is None else finding.named_tables(segments, options)
         tables = named or found.tables or finding.tables_beside(found.readings)
@@ -57,23 +75,19 @@ def store_segments(
             for source in found.strays
         ]
     )
-    return found.others
 
 
 def _update_table(
     con: duckdb.DuckDBPyConnection, tables: list[Source], reading: LoadOptions, report: LoadReport
 ) -> list[Segment]:
-    """Adds the tables' rows to those remembered, in place of any of the same code and date."""
+    """Adds the tables' rows to those that the database remembers, and returns them all."""
     rows = con.execute("from internal.segments order by code, active_from_ms").fetchall()
-    held = {(s.code, s.active_from_ms): s for s in (Segment(*row) for row in rows)}
-    merged = dict(held)
-    for table in tables:
-        for segment in read_segments(table, reading.for_readers()):
-            old = held.get(key := (segment.code, segment.active_from_ms))
-            merged[key] = replace(segment, site=old.site, from_x_m=old.from_x_m) if old else segment
-    if merged == held:
-        return list(held.values())
-    placed = chaining.place([merged[key] for key in sorted(merged)], reading.site)
+    held = [Segment(*row) for row in rows]
+    given = [segment for table in tables for segment in read_segments(table, reading.for_readers())]
+    merged = chaining.merged(held, given)
+    if set(merged) == set(held):
+        return held
+    placed = chaining.place(merged, reading.site)
     con.execute("delete from internal.segments").fetchall()
     insert_rows(con, "internal.segments", [astuple(segment) for segment in placed])
     roads = {segment.site for segment in placed if segment.from_x_m is not None}
@@ -81,7 +95,7 @@ def _update_table(
         f"The database now knows {count(len({s.code for s in placed}), 'segment')}, "
         f"chained into {count(len(roads), 'road')}."
     )
-    if not set(placed).issuperset(held.values()):
+    if not set(placed).issuperset(held):
         report.notices.append(
             "Some segments have changed. Readings that are loaded already keep their old places "
             "until their files are given again with --replace."

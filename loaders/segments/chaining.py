@@ -92,22 +92,37 @@ def road_name(segment: Segment) -> str:
     return " ".join(filter(None, (segment.road, segment.heading))) or segment.code
 
 
+def _not_displaced(earlier: Iterable[Segment], later: Iterable[Segment]) -> list[Segment]:
+    taken = {(s.road, s.heading, s.road_order) for s in later if s.road_order is not None}
+    return [s for s in earlier if (s.road, s.heading, s.road_order) not in taken]
+
+
+def merged(held: list[Segment], given: list[Segment]) -> list[Segment]:
+    """A row given now takes over from one of the same date that has its code or its number."""
+    rows = {(s.code, s.active_from_ms): s for s in held}
+    kept: dict[tuple[str, int], Segment] = {}
+    for moment in {segment.active_from_ms for segment in held}:
+        old, new = ([s for s in table if s.active_from_ms == moment] for table in (held, given))
+        kept |= {(s.code, moment): s for s in _not_displaced(old, new)}
+    for segment in given:
+        key = segment.code, segment.active_from_ms
+        before = rows.get(key, segment)
+        kept[key] = replace(segment, site=before.site, from_x_m=before.from_x_m)
+    return [kept[key] for key in sorted(kept)]
+
+
 def _versions(segments: Iterable[Segment]) -> Iterator[tuple[int, list[Segment]]]:
     """Each date of revision with the segments of each road that it revises, earliest first.
 
-    A segment that a revision does not repeat still stands, unless another has taken its number.
+    A segment that a revision does not repeat stands until it ends, or another takes its number.
     """
     by_date = defaultdict(list)
     for segment in segments:
         by_date[segment.active_from_ms].append(segment)
     standing: dict[str, Segment] = {}
     for moment, revised in sorted(by_date.items()):
-        numbers = {(s.road, s.heading, s.road_order) for s in revised}
-        standing = {
-            code: s
-            for code, s in standing.items()
-            if (s.road, s.heading, s.road_order) not in numbers
-        } | {segment.code: segment for segment in revised}
+        lasting = (s for s in standing.values() if (s.active_until_ms or math.inf) > moment)
+        standing = {s.code: s for s in (*_not_displaced(lasting, revised), *revised)}
         roads: dict[object, list[Segment]] = {(s.road, s.heading): [] for s in revised if s.road}
         for segment in standing.values():
             roads.get((segment.road, segment.heading), []).append(segment)
@@ -121,12 +136,13 @@ def place(segments: list[Segment], site: str | None = None) -> list[Segment]:
     Those that come with a position keep their road where it is. `site` names a new road, or
     prefixes the names of several.
     """
-    known = {s.code: (s.site, s.from_x_m) for s in segments if s.site and s.from_x_m is not None}
+    known = _places(segments)
     taken = {name for name, _ in known.values()}
     new_names: list[str] = []
     placed: dict[tuple[str, int], tuple[str, float]] = {}
     in_use: set[tuple[int, str]] = set()
     for moment, road in _versions(segments):
+        known |= _places(s for s in road if s.active_from_ms == moment)
         for chain in _chains(road):
             starts = dict(zip((segment.code for segment in chain), _starts_m(chain), strict=True))
             shared = Counter(known[code][0] for code in starts if code in known)
@@ -149,6 +165,10 @@ def place(segments: list[Segment], site: str | None = None) -> list[Segment]:
         replace(segment, site=renamed.get(name, name), from_x_m=x_m)
         for segment, (name, x_m) in zip(segments, found, strict=True)
     ]
+
+
+def _places(segments: Iterable[Segment]) -> dict[str, tuple[str, float]]:
+    return {s.code: (s.site, s.from_x_m) for s in segments if s.site and s.from_x_m is not None}
 
 
 def _free_name(name: str, taken: set[str]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from probewave.loaders.errors import InputError, shown
 from probewave.loaders.tables import units
 from probewave.loaders.tables.grid import Grid
-from probewave.loaders.trajectories.roles import Role
+from probewave.loaders.trajectories.roles import ROLES, Role
 
 # Only vendors' segments have these. The others also name the links of map-matched trajectories.
 _VENDOR_CODES = "tmccode tmc tmcid xdid xd xdsegid"
@@ -33,6 +33,7 @@ NAMES = {
     "end_lat": "endlatitude endlat",
     "end_lon": "endlongitude endlong endlon",
     "active_from": "activestartdate",
+    "active_until": "activeenddate",
 }
 _UNITS_OF = {"speed": "speed", "reference_speed": "speed", "travel_time": "t", "length": "x"}
 
@@ -71,10 +72,9 @@ def are_readings(names: Sequence[str]) -> bool:
     """Whether a table with this header holds speeds or travel times by segment."""
     if _has_any(names, _OF_TRAJECTORIES) or not _matches(names, "code"):
         return False
-    if _matches(names, "travel_time"):
-        return True
-    positions = any(units.split(name, "x")[0] in ("x", "pos", "position") for name in names)
-    return bool(_matches(names, "speed")) and not positions
+    positions = _has_any((units.split(name, "x")[0] for name in names), ROLES["x"][1])
+    measured = _matches(names, "travel_time") or _matches(names, "speed")
+    return bool(measured) and (_has_any(names, _VENDOR_CODES) or not positions)
 
 
 def are_segments(names: Sequence[str]) -> bool:

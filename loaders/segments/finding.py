@@ -10,7 +10,7 @@ from probewave.loaders.errors import InputError, shown
 from probewave.loaders.files import decoding, limits
 from probewave.loaders.files.finding import find_sources
 from probewave.loaders.files.source import Source
-from probewave.loaders.tables import parquet, workbook
+from probewave.loaders.tables import parquet, units, workbook
 from probewave.loaders.tables.grid import Grid
 from probewave.loaders.trajectories import any_table
 from probewave.loaders.trajectories.reading import ReadOptions
@@ -21,6 +21,8 @@ from . import columns
 _CODE_WORDS = re.compile("tmc|xd|seg", re.IGNORECASE)
 # A folder whose first files hold nothing of segments is one of probes, however large.
 _FIRST_FILES = 20
+# A file in which --column names one of these holds probes, whatever else it has.
+_ROLES_OF_PROBES = {"vehicle", "x", "lat"}
 # What RITIS calls the table that comes with each download.
 _TABLES_BESIDE = ("TMC_Identification.csv", "XD_Identification.csv")
 
@@ -59,14 +61,17 @@ def _sources(item: Any, options: ReadOptions) -> list[Source]:
         if isinstance(item, str | os.PathLike):
             sources = find_sources(item)
             headers = (_header(source, options) for source in sources[:_FIRST_FILES])
-            return sources if any(map(_of_segments, headers)) else []
+            return sources if any(_of_segments(names, options) for names in headers) else []
         names = getattr(item, "column_names", None) or getattr(item, "columns", item)
-        if hasattr(names, "__iter__") and _of_segments([str(name) for name in names]):
+        if hasattr(names, "__iter__") and _of_segments([str(name) for name in names], options):
             return find_sources(item)
     return []
 
 
-def _of_segments(names: list[str]) -> bool:
+def _of_segments(names: list[str], options: ReadOptions) -> bool:
+    named = {options.columns[role].name for role in options.columns.keys() & _ROLES_OF_PROBES}
+    if not set(map(units.plain, named)).isdisjoint(map(units.plain, names)):
+        return False
     return columns.are_readings(names) or columns.are_segments(names)
 
 

@@ -24,7 +24,8 @@ ALWAYS_MS = 0
 _LONGEST_M = 200_000
 _COORDINATES = ("start_lat", "start_lon", "end_lat", "end_lon")
 _NUMBERS = ("length", "order", *_COORDINATES)
-_ROLES = ("code", "road", "direction", "zone", "active_from", *_NUMBERS)
+_DATES = ("active_from", "active_until")
+_ROLES = ("code", "road", "direction", "zone", *_DATES, *_NUMBERS)
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Segment:
     end_lon: float | None
     # Whether its table has a column for the order, even if this row leaves it empty.
     ordered: bool = True
+    # Later revisions chain their roads without it.
+    active_until_ms: int | None = None
     # What chaining gives it. With no place it belongs to no road.
     site: str | None = None
     from_x_m: float | None = None
@@ -89,15 +92,15 @@ def _rows(grid: Grid, roles: dict[str, Role], options: ReadOptions) -> list[dict
     """Each row's values by role. A cell that cannot be read is refused: a road rests on each."""
     numbers = [role.index for name, role in roles.items() if name in _NUMBERS]
     cells = Cells(grid, options.decimal or decimal_mark(grid, numbers))
-    values = dict.fromkeys((*_ROLES, "active_wall"), "null")
+    values = dict.fromkeys((*_ROLES, *(f"{name}_wall" for name in _DATES)), "null")
     for name, role in roles.items():
         number = (
             f"case when isfinite({cells.number(role.index)}) then {cells.number(role.index)} end"
         )
         values[name] = number if name in _NUMBERS else cells.present(role.index)
     values["code"] = cells.identifier(roles["code"].index)
-    if active := roles.get("active_from"):
-        values["active_from"], values["active_wall"] = _moments(grid, active.index, options)
+    for name in roles.keys() & _DATES:
+        values[name], values[f"{name}_wall"] = _moments(grid, roles[name].index, options)
     unread = " ".join(
         f"when {cells.present(role.index)} is not null and {values[name]} is null "
         f"then 'cannot read ''' || {cells.text(role.index)} || ''''"
@@ -132,6 +135,11 @@ def _zones() -> dict[str, str]:
     return {zone.lower(): zone for zone in zoneinfo.available_timezones()}
 
 
+@cache
+def _in_zone(wall_ms: int, zone: str) -> int:
+    return int(zones.moments([wall_ms], zone).first_ms[0])
+
+
 def _segment(row: dict[str, Any], metres: float) -> Segment:
     def refusal(cause: str) -> InputError:
         return InputError(f"line {row['row_no']}: {shown(cause, 100)}. Mend or delete that line.")
@@ -144,12 +152,16 @@ def _segment(row: dict[str, Any], metres: float) -> Segment:
     length_m = None if row["length"] is None else metres * row["length"]
     if not 0 <= (length_m or 0) <= _LONGEST_M:
         raise refusal(f"a segment cannot be {(length_m or 0) / 1000:,.6g} km long")
-    active_ms = row["active_from"] or ALWAYS_MS
-    if row["active_wall"] is not None and zone:
-        active_ms = int(zones.moments([row["active_wall"]], zone).first_ms[0])
+    from_ms, until_ms = (
+        _in_zone(row[f"{name}_wall"], zone) if zone and row[f"{name}_wall"] else row[name]
+        for name in _DATES
+    )
     place = [row[name] for name in _COORDINATES]
     # Some exports write 0 for a coordinate that they lack.
     known = all(place) and max(map(abs, place[::2])) <= 90
     road, heading = (row[name] and shown(" ".join(row[name].split()), 80) for name in _ROLES[1:3])
     described = road, heading and heading.upper(), row["order"], length_m or None, zone
-    return Segment(row["code"], active_ms, *described, *(place if known else [None] * 4))
+    segment = Segment(
+        row["code"], from_ms or ALWAYS_MS, *described, *(place if known else [None] * 4)
+    )
+    return replace(segment, active_until_ms=until_ms)

@@ -50,6 +50,7 @@ create table if not exists internal.segments (
     end_lon double,
     -- Whether its table has a column for the order.
     ordered boolean,
+    active_until_ms bigint,
     site varchar,
     -- Where it begins along the site's road. NULL if it could not be chained.
     from_x_m double

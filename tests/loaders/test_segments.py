@@ -14,6 +14,7 @@ from probewave.loaders.segments import chaining, finding
 from probewave.loaders.segments.intervals import interval_ms
 from probewave.loaders.segments.table import Segment, read_segments
 from probewave.loaders.trajectories.reading import ReadOptions
+from probewave.loaders.trajectories.roles import parse_columns
 
 METRES_PER_DEGREE = 111_194.93
 MINUTE_MS = 60_000
@@ -93,6 +94,32 @@ def test_a_revision_keeps_the_road_and_its_positions(at_once):
 def test_a_revision_of_one_segment_leaves_the_others_standing():
     table = [segment("a", 1), segment("b", 2), segment("c", 3), segment("b2", 2, since=9)]
     assert places(table) == [("I-1 N", x) for x in (0, 1000, 2000, 1000)]
+
+
+def test_a_segment_that_has_ended_leaves_the_road():
+    old = [replace(segment(code, n), active_until_ms=9) for n, code in enumerate("abc", 1)]
+    new = [segment("a", 1, length_m=2000, since=9), segment("c", 3, since=9)]
+    assert [x for _, x in places(old + new)] == [0, 1000, 2000, 0, 2000]
+
+
+def test_a_table_given_later_moves_no_earlier_version():
+    first = [segment(code, n) for n, code in enumerate("abc", 1)]
+    second = [replace(s, active_from_ms=9, length_m=900 + 100 * n) for n, s in enumerate(first)]
+    held = chaining.place(first + second)
+    again = chaining.place(chaining.merged(held, [segment("z", 1, heading="S")]))
+    assert set(held) < set(again)
+
+
+def test_an_undated_table_replaces_segments_by_their_numbers():
+    held = chaining.place([segment("a", 1), segment("b", 2), segment("c", 3)])
+    again = chaining.place(chaining.merged(held, [segment("b2", 2)]))
+    assert [(s.code, s.from_x_m) for s in again] == [("a", 0), ("b2", 1000), ("c", 2000)]
+
+
+def test_a_file_whose_vehicles_the_user_names_holds_probes():
+    table = pa.table({name: [1] for name in ("car", "time", "along", "segment", "speed")})
+    options = ReadOptions(columns=parse_columns(["vehicle=car"]))
+    assert finding.sort_files([table], options).others == [table]
 
 
 def test_site_names_one_road_and_prefixes_several():

@@ -54,4 +54,4 @@ select
     driven.trip.passing_s
 from driven
 inner join roads on driven.recording_id = roads.recording_id
-order by 1, 2, 3
+order by driven.recording_id, driven.trip.t_bin, driven.trip.x_bin
