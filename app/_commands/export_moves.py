@@ -11,7 +11,7 @@ from probewave._errors import ProbewaveError
 from probewave._moves_export import links, tables
 from probewave._options.option import Option, choice, integer, length, positive, several, within
 from probewave._presentation.text import count
-from probewave._store.database import PathLike, has_table, open_read_only, require_built
+from probewave._store.database import PathLike, fetch, open_read_only, require_built
 from probewave._summaries.summary import Summary, logged
 from probewave.udfs import registry
 
@@ -80,7 +80,7 @@ def export_moves(
 def _export(db: PathLike, folder: Path, name: str | None, values: Mapping[str, Any]) -> Summary:
     with open_read_only(db) as con:
         require_built(con)
-        if not has_table(con, "internal.moves_shares"):
+        if not fetch(con, "select 1 from internal.builds where relation = 'moves_totals'"):
             raise ProbewaveError(
                 f"{db}: was built by an earlier probewave. Run `probewave build` on it first."
             )

@@ -7,4 +7,4 @@ select
     draws
 from emission_errors
 where recording = $recording and truth = $truth and mean_pct is not null
-order by pollutant != 'HC', model desc, pollutant asc
+order by model != 'moves', pollutant != 'HC', model desc, pollutant asc

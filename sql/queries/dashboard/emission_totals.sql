@@ -9,4 +9,4 @@ select
     outside_range_pct
 from emission_totals
 where recording = $recording
-order by model desc, pollutant asc
+order by model != 'moves', model desc, pollutant asc

@@ -1,4 +1,4 @@
--- The estimated emission rate of all the traffic on the whole stretch.
+-- The estimated emission rate of all the traffic on the whole stretch, by the models but MOVES.
 -- Beyond 1,000 time steps, neighbours are averaged.
 with rates as (
     select
@@ -12,7 +12,7 @@ with rates as (
             row_number() over (kinds order by t_start_s) / ceil(count(*) over kinds / 1000)
         ) as step
     from estimated_emissions
-    where recording = $recording and estimated_rate is not null
+    where recording = $recording and estimated_rate is not null and model != 'moves'
     group by model, pollutant, unit, t_start_s
     window kinds as (partition by model, pollutant)
 )

@@ -64,7 +64,8 @@ def test_complete_traffic_fills_every_page(dashboard, request, kind):
     }
     assert {"Error, a report every 3 s", "Coverage, a report every 1 s"} < charts["accuracy"]
     assert charts["emissions"] == {
-        *("HC on the whole stretch", "The correction"),
+        *("HC (VT-Micro) on the whole stretch", "The correction"),
+        *("HC (VT-Micro): error in bins", "HC (VT-Micro): error of the total"),
         *("Cross validation on other probes", "Cross validation on other time"),
     }
 
@@ -95,7 +96,7 @@ def test_an_estimate_from_trajectories_shows_what_there_is(dashboard, estimate_d
         "Width of the density's 90% interval",
     }
     assert charts["vehicle"] == {"Speed", "Acceleration", "Jerk"}
-    assert charts["emissions"] == {"HC on the whole stretch"}
+    assert charts["emissions"] == {"CO2 (MOVES) on the whole stretch", "CO2 (MOVES) along the road"}
     assert shown.open("accuracy").numbers["Vehicles that report"] == "10.0%"
     assert "no truth" in shown.text("info")
 
@@ -117,7 +118,10 @@ def test_a_database_that_is_only_loaded_says_how_to_build_it(dashboard, loaded_d
 def test_units_switch_numbers_axes_and_data(dashboard, small_db):
     speed = one(small_db, "select mean_speed_mps from mean_speeds")
     density = one(small_db, "select avg(density_edie_vpm) from true_bins")
-    litres = one(small_db, "select per_vehicle_km from emission_totals where pollutant = 'fuel'")
+    litres = one(
+        small_db,
+        "select per_vehicle_km from emission_totals where (model, pollutant) = ('moves', 'fuel')",
+    )
     gallons = litres * 1.609344 / 3.785411784
     shown = dashboard(small_db).run()
     assert shown.numbers["Mean speed"] == f"{speed * 3.6:.1f} km/h"
@@ -129,7 +133,7 @@ def test_units_switch_numbers_axes_and_data(dashboard, small_db):
     assert spec["encoding"]["y"]["title"] == "Position along the road (ft)"
     assert data["x_m"].to_pylist() == pytest.approx([x / 0.3048 for x in metres])
     assert (
-        shown.open("emissions").set("Units", "US", "radio").numbers["Fuel"]
+        shown.open("emissions").set("Units", "US", "radio").numbers["Fuel (MOVES)"]
         == f"{gallons:.3g} gal/mi"
     )
 
