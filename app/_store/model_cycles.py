@@ -24,7 +24,7 @@ _FASTEST_MPS = 99
 def learn(con: duckdb.DuckDBPyConnection, site: str) -> list[str]:
     tracks = con.execute(
         f"select speeds_mps from ({duckdb_sql('internal.site_cycles')}) "
-        f"where site = {quote(site)} order by md5(track_id::varchar)"
+        f"where site = {quote(site)} order by place"
     ).fetchall()
     cycles, room = [], _MOST_SECONDS
     for (speeds,) in tracks:

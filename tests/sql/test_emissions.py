@@ -87,3 +87,29 @@ def test_bin_errors_are_the_mean_over_draws_of_the_mean_over_bins(small_db):
     by_draw = (100 * abs(bins.estimated_rate / bins.true_rate - 1)).groupby(bins.draw).mean()
     [found] = query(small_db, f"select mean_pct, sd_pct from emission_errors where {SCENARIO}")
     assert found == approx((by_draw.mean(), by_draw.std()))
+
+
+def test_the_fused_estimator_is_scored_beside_method_1(small_db):
+    columns = "estimator, mean_pct, weighted_pct, coverage_pct"
+    rows = query(small_db, f"select {columns} from emission_estimator_errors where {SCENARIO}")
+    found = {estimator: figures for estimator, *figures in rows}
+    [(mean, covered)] = query(
+        small_db, f"select mean_pct, coverage_pct from emission_errors where {SCENARIO}"
+    )
+    with probewave.connect(small_db) as con:
+        bins = con.sql(f"from emission_bins where {SCENARIO}").df()
+    [(whole,)] = query(small_db, "select sum(rate) from true_emission_bins where truth = 'edie'")
+    missed = whole - bins.true_rate.groupby(bins.draw).sum()
+    off = abs(bins.estimated_rate - bins.true_rate).groupby(bins.draw).sum() + missed
+    assert found["ptm1"] == approx([mean, 100 * off.mean() / whole, covered])
+    assert found["fused"][2] == 100 and 0 < found["fused"][1] < 50
+
+
+def test_a_total_counts_a_tracks_ends_by_half():
+    """So a plain sum of rate × step over the points is higher, by one step a track."""
+    [hc] = [
+        r
+        for r in run_model("emission_totals", tracks(CRUISE[:11]))
+        if r["model"] == "vt_micro" and r["pollutant"] == "HC"
+    ]
+    assert hc["total"] == approx(10 * 1.259796e-3)

@@ -127,6 +127,7 @@ def _estimated(page: Page, traffic: Result | None) -> None:
 
 
 def _traffic_totals(page: Page, totals: Result) -> None:
+    totals = totals.with_columns(unit=totals.table["total_unit"])
     trucks = _TRUCKS[totals.first["trucks_from"]].format(
         page.units.text(totals.first, "trucks_pct")
     )

@@ -4,11 +4,10 @@
 with candidates as (
     select
         track_id,
-        -- The hash spreads the sample over the recording's time.
-        sum(last_ms - first_ms) over (
-            partition by recording_id
-            order by md5(concat_ws(':', vehicle, first_ms)), track_id
-        ) - (last_ms - first_ms) as earlier_ms
+        recording_id,
+        last_ms - first_ms as duration_ms,
+        -- An order that spreads the sample over the recording, however its files were loaded.
+        md5(concat_ws(':', vehicle, first_ms)) as place
     from internal.track_ends
     where
         step_ms <= 1100
@@ -17,15 +16,18 @@ with candidates as (
         and vehicle_class is distinct from 'bicycle'
 ),
 
--- Four hours of driving: more changes no total by 1%.
-sampled as (
+counted as (
     select
-        tracks.recording_id,
-        tracks.track_id,
-        full_rate_speeds(tracks.t_ms, tracks.x_m) as speeds_mps
-    from internal.tracks as tracks
-    inner join candidates on tracks.track_id = candidates.track_id
-    where candidates.earlier_ms < 4 * 3600000
+        *,
+        sum(duration_ms) over (partition by recording_id order by place) - duration_ms as earlier_ms
+    from candidates
 )
 
-select * from sampled
+select
+    tracks.recording_id,
+    counted.place,
+    full_rate_speeds(tracks.t_ms, tracks.x_m) as speeds_mps
+from internal.tracks as tracks
+inner join counted on tracks.track_id = counted.track_id
+-- Four hours of driving are nearly twice as long as all of EPA's freeway schedules.
+where counted.earlier_ms < 4 * 3600000

@@ -2,7 +2,7 @@
 -- One row per recording, part, kind, road load of that kind, and mode.
 --
 -- Coarse states borrow their modes from the site's driving at full rate: that of its recordings,
--- and that in the model file. A day keeps to its own. EPA's cycles fill in what those lack.
+-- or of a day and the 28 before it, and that in the model file. EPA's cycles fill in the rest.
 -- @inline internal.mode_seconds
 with gathered as (
     select
@@ -17,30 +17,42 @@ with gathered as (
     group by recording_id
 ),
 
-offered as (
+peers as (
     select
         own.recording_id,
-        cycles.track_id as place,
-        cycles.speeds_mps
+        other.recording_id as peer_id
     from internal.recordings as own
-    left join internal.days as days on own.recording_id = days.recording_id
-    inner join internal.recordings as peers
-        on
-            own.site = peers.site
-            and (days.recording_id is null or own.recording_id = peers.recording_id)
-    inner join internal.full_rate_cycles as cycles on peers.recording_id = cycles.recording_id
+    inner join internal.recordings as other on own.site = other.site
+    where own.recording_id not in (select days.recording_id from internal.days as days)
+    union all
+    select
+        own.recording_id,
+        other.recording_id as peer_id
+    from internal.days as own
+    inner join internal.days as other on own.site = other.site and own.direction = other.direction
+    -- The half day allows for a change of the clocks.
+    where (own.start_ms - other.start_ms) / 86400000 between 0 and 28.5
+),
+
+offered as (
+    select
+        peers.recording_id,
+        cycles.place,
+        cycles.speeds_mps
+    from peers
+    inner join internal.cycle_history as cycles on peers.peer_id = cycles.recording_id
     union all
     select
         recording_id,
-        -1 as place,
-        speeds_mps::double[] as speeds_mps
+        '' as place,
+        speeds_mps
     from internal.imported_cycles
 ),
 
 learned as (
     select
         offered.recording_id,
-        list(offered.speeds_mps order by offered.place) as cycles
+        list(offered.speeds_mps::double[] order by offered.place) as cycles
     from offered
     inner join gathered on offered.recording_id = gathered.recording_id
     where gathered.has_coarse

@@ -2,7 +2,7 @@
 -- @inline internal.site_cycles
 select
     recordings.site,
-    cycles.track_id,
+    cycles.place,
     cycles.speeds_mps
 from internal.full_rate_cycles as cycles
 inner join internal.recordings as recordings on cycles.recording_id = recordings.recording_id

@@ -12,9 +12,9 @@ with rates as (
 )
 
 select
-    unit,
-    min(t_start_s) as t_s,
-    avg(rate) as estimated_per_s
+    replace(rates.unit, 'g', 'kg') as unit,
+    min(rates.t_start_s) as t_s,
+    avg(rates.rate) / if(rates.unit = 'g', 1000, 1) as estimated_per_s
 from rates
-group by unit, step
+group by rates.unit, rates.step
 order by t_s
