@@ -92,8 +92,8 @@ def bin_edges(
     edges = [round((x_m - start) / size) for x_m in edges_m]
     if edges[0] < 0 or edges[-1] > bins or len(set(edges)) < max(len(edges), 2):
         raise ProbewaveError(
-            f"--links: give two or more positions from {start:z.0f} to {start + bins * size:z.0f} m, "
-            f"at least a bin ({size:.4g} m) apart."
+            f"--links: give two or more positions from {start:z.0f} to {start + bins * size:z.0f} "
+            f"m, at least a bin ({size:.4g} m) apart."
         )
     return edges
 
