@@ -27,6 +27,10 @@ def deal_to_days(
     """`location` picks roads by name. The readings of others count for reliability alone."""
     waiting_days = dict(con.execute(bound("segments/road_days", file_ids=file_ids)).fetchall())
     sites = _named(location, table, waiting_days) if location else _affordable(waiting_days, report)
+    # A road that crosses into another zone keeps the days of the one that it begins in.
+    for segment in sorted((s for s in table if s.site in sites), key=lambda s: s.from_x_m or 0):
+        if segment.time_zone:
+            days.zone(segment.site, segment.time_zone)
     waiting = bound("segments/waiting", file_ids=file_ids, sites=sites)
     con.execute(f"create table staging.waiting as {waiting}").fetchall()
     days.open("select * from staging.waiting")

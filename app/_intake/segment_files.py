@@ -108,10 +108,10 @@ class SegmentFile:
         codes = {code for (code,) in listed}
         latest = {segment.code: segment for segment in self._table if segment.code in codes}
         own_zones = []
-        for code, segment in latest.items():
+        for segment in sorted(latest.values(), key=lambda s: s.from_x_m or 0):
             road = segment.site if segment.from_x_m is not None else None
             of_days = self._days.zone(road, segment.time_zone)
-            own_zones.append((code, segment.site, segment.time_zone or of_days))
+            own_zones.append((segment.code, segment.site, segment.time_zone or of_days))
             if not segment.time_zone and of_days == "UTC" and not self._options.time_zone:
                 self._note(
                     "warning",
@@ -138,7 +138,9 @@ class SegmentFile:
         path = self._source.path
         earlier = [file for file in held_files(self._con) if path and file.path == path]
         shared = earlier and self._run("shares_time", file_ids=[f.file_id for f in earlier])
-        if shared and not self._options.replace:
+        if not shared:
+            return
+        if not self._options.replace:
             raise self._source.error(
                 "has changed since it was loaded. Add --replace to load it in place of the earlier "
                 "one, or rename it to add its new rows."

@@ -129,7 +129,8 @@ def _store_files(
             report.recording_ids += held.recording_ids
             file_ids.append(held.file_id)
         else:
-            forget_files(con, holdings.earlier(source, checksum))
+            if earlier := holdings.earlier(source, checksum):
+                forget_files(con, earlier)
             file = SegmentFile(con, source, table, reading, days)
             file_ids.append(file.store(checksum, lines))
             for kind, text in file.findings:

@@ -179,13 +179,15 @@ def test_what_is_unclear_is_refused(store, text, table, message):
 
 def test_of_very_many_roads_only_those_named_are_estimated(store, monkeypatch):
     monkeypatch.setattr(segment_days, "MOST_DAYS", 2)
-    table = "tmc,road,miles,road_order\n" + "".join(f"{c},Road {c},1,1\n" for c in "abc")
+    table = "tmc,road,miles,road_order,timezone_name\n"
+    table += "".join(f"{c},Road {c},1,1,Asia/Tokyo\n" for c in "abc")
     text = HEADER + "".join(f"{c},2020-02-03 07:00:00,60\n" for c in "abc")
     assert '--location "Road a"' in store.load(text, table=table)
     assert not store.rows("from internal.days")
     for road in ("Road a", "road c"):
         store.load(text, table=None, location=road)
-    assert store.rows("select site from internal.days order by all") == [("Road a",), ("Road c",)]
+    days = store.rows("select site, time_zone from internal.days order by all")
+    assert days == [("Road a", "Asia/Tokyo"), ("Road c", "Asia/Tokyo")]
     assert store.account() == {"read as segment speeds": 3, "kept": 3}
 
 

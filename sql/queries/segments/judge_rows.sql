@@ -9,24 +9,36 @@ with local_rows as (
         c.offset_ms,
         c.later_offset_ms,
         r.wall_ms >= c.to_ms as after_change,
-        r.wall_ms >= c.from_ms and r.wall_ms < c.to_ms as in_change,
-        -- In the hour that repeats, a segment's first row with a time is the earlier.
-        row_number() over (partition by r.code, r.wall_ms order by r.row_no) as occurrence,
-        count(*) over (partition by r.code, r.wall_ms) as occurrences
+        r.wall_ms >= c.from_ms and r.wall_ms < c.to_ms as in_change
     from staging.segment_rows as r
     left join staging.segment_zones as z on r.code = z.code
     left join staging.wall_days as c on z.time_zone = c.time_zone and r.wall_ms // 86400000 = c.day
 ),
 
+-- In the hour that repeats, a segment's first row with a time is the earlier.
+repeats as (
+    select
+        code,
+        wall_ms,
+        min(row_no) as first_row_no,
+        count(*) as occurrences
+    from local_rows
+    where in_change
+    group by code, wall_ms
+),
+
 timed as (
     select
-        *,
+        r.*,
+        repeats.occurrences,
         case
-            when wall_ms is null then stated_ms
-            when after_change or (in_change and occurrence > 1) then wall_ms - later_offset_ms
-            else wall_ms - offset_ms
+            when r.wall_ms is null then r.stated_ms
+            when r.after_change or r.row_no > repeats.first_row_no
+                then r.wall_ms - r.later_offset_ms
+            else r.wall_ms - r.offset_ms
         end as utc_ms
-    from local_rows
+    from local_rows as r
+    left join repeats on r.code = repeats.code and r.wall_ms = repeats.wall_ms
 ),
 
 -- A reading from before the table's first version is taken to be of that version.

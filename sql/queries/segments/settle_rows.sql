@@ -11,17 +11,14 @@ with valued as (
     from staging.judged_rows
 ),
 
+-- Of rows with one time, the first in the file comes last here, and is followed by the next time.
 spanned as (
     select
         *,
         least(
             utc_ms + $interval_ms,
-            min(utc_ms) over (
-                partition by code, fault order by utc_ms
-                range between 1 following and $interval_ms following
-            )
-        ) as until_ms,
-        row_number() over (partition by code, fault, utc_ms order by row_no) > 1 as repeated
+            lead(utc_ms) over (partition by code, fault order by utc_ms asc, row_no desc)
+        ) as until_ms
     from valued
 ),
 
@@ -53,7 +50,7 @@ select
     coalesce(
         r.fault,
         case
-            when r.repeated then 'repeats a row of this file'
+            when r.until_ms = r.utc_ms then 'repeats a row of this file'
             when held.until_ms > r.utc_ms then 'overlaps a reading already loaded'
         end
     ) as reason
