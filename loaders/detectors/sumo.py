@@ -4,28 +4,23 @@ Each loop covers one lane. Only the file that defined the loops says where.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
-from itertools import islice
-
-import pyarrow as pa
 
 from probewave.loaders.files import decoding
 from probewave.loaders.files.source import Source
-from probewave.loaders.tables import units
+from probewave.loaders.tables import units, xml_rows
 from probewave.loaders.tables.grid import SAMPLE_ROWS, Grid
 from probewave.loaders.trajectories.reading import Column
 
 from . import sumo_network
 from .reading import Layout, Place
 from .roles import COUNT
-from .xml_elements import elements
 
 _ATTRIBUTES = ["begin", "end", "id", "nVehContrib", "occupancy", "speed", "harmonicMeanSpeed"]
 _LOOP_INTERVAL = re.compile(r"<interval\b[^>]*\bnVehContrib\s*=")
 _LANE_SUFFIX = re.compile(r"(?:[_.-]?(?:l|lane)_?|[_.-])\d+$", re.I)
-_BATCH_ROWS = 100_000
 
 
 def station_of(loop: str) -> str:
@@ -33,27 +28,22 @@ def station_of(loop: str) -> str:
     return _LANE_SUFFIX.sub("", loop)
 
 
+class _Intervals(xml_rows.Collector):
+    kind = "SUMO's output"
+    remedy = "Let SUMO finish, then copy the file again."
+
+    def start(self, tag: str, attributes: dict[str, str], depth: int) -> None:
+        if tag == "interval":
+            self.rows.append([attributes.get(name, "") for name in _ATTRIBUTES])
+
+
 def xml_grid(source: Source, encoding: str | None) -> Grid | None:
     head = decoding.head_text(source, encoding)
     if not head.lstrip().startswith("<") or not _LOOP_INTERVAL.search(head):
         return None
-    sample = list(islice(_rows(source, encoding), SAMPLE_ROWS))
-    return Grid(_ATTRIBUTES, sample, batches=partial(_batches, source, encoding))
-
-
-def _rows(source: Source, encoding: str | None) -> Iterator[list[str]]:
-    for tag, attributes in elements(source, encoding):
-        if tag == "interval":
-            yield [attributes.get(name, "") for name in _ATTRIBUTES]
-
-
-def _batches(source: Source, encoding: str | None, wanted: Sequence[int]) -> Iterator[pa.Table]:
-    rows, first = _rows(source, encoding), 1
-    while some := list(islice(rows, _BATCH_ROWS)):
-        columns = {f"c{index}": [row[index] for row in some] for index in wanted}
-        numbers = range(first, first + len(some))
-        yield pa.table(columns | {"row_no": numbers, "problem": pa.nulls(len(some), pa.string())})
-        first += len(some)
+    with closing(xml_rows.rows(source, encoding, _Intervals(), SAMPLE_ROWS)) as parts:
+        sample = [[cell or "" for cell in row] for row in next(parts)[:SAMPLE_ROWS]]
+    return Grid(_ATTRIBUTES, sample, batches=partial(xml_rows.batches, source, encoding, _Intervals))
 
 
 def layout(source: Source, grids: dict[str, Grid], encoding: str | None) -> Layout | None:

@@ -5,17 +5,19 @@ As for SUMO's trajectories, a road begins at its first edge, with that edge's ki
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from probewave.loaders.errors import shown
 from probewave.loaders.files import decoding
 from probewave.loaders.files.source import Source
+from probewave.loaders.tables import xml_rows
 
 from .reading import Place
-from .xml_elements import elements
 
-_LOOP_TAGS = ("inductionLoop", "e1Detector")
+_LOOP_TAGS = ("inductionloop", "e1detector")
+_ATTRIBUTES = ("id", "lane", "pos", "length", "distance", "from", "to", "via", "dir")
 _USUAL_NETWORKS = ("net.xml", "net.net.xml")
 
 
@@ -26,9 +28,22 @@ class _Edge:
     lanes: int = 0
 
 
+class _Elements(xml_rows.Collector):
+    kind = "a file of SUMO's"
+
+    def start(self, tag: str, attributes: dict[str, str], depth: int) -> None:
+        self.rows.append([tag, *map(attributes.get, _ATTRIBUTES)])
+
+
+def _elements(source: Source, encoding: str | None) -> Iterator[tuple[str | None, dict[str, str]]]:
+    for rows in xml_rows.rows(source, encoding, _Elements()):
+        for tag, *values in rows:
+            yield tag, {n: value for n, value in zip(_ATTRIBUTES, values, strict=True) if value}
+
+
 def defines_loops(source: Source, encoding: str | None) -> bool:
     head = decoding.head_text(source, encoding)
-    return head.lstrip().startswith("<") and any(f"<{tag} " in head for tag in _LOOP_TAGS)
+    return head.lstrip().startswith("<") and any(f"<{tag} " in head.lower() for tag in _LOOP_TAGS)
 
 
 def _beside(source: Source, option: str, encoding: str | None) -> list[Source]:
@@ -73,7 +88,7 @@ def _loops(source: Source, encoding: str | None) -> list[tuple[str, str, float]]
             at.get("lane", "").rpartition("_")[0],
             _number(source, at.get("pos", "")),
         )
-        for tag, at in elements(source, encoding)
+        for tag, at in _elements(source, encoding)
         if tag in _LOOP_TAGS
     ]
 
@@ -87,7 +102,7 @@ class _Network:
         # The edge inside a junction that lies between two others.
         self._via: dict[tuple[str, str], str] = {}
         edge = _Edge(0)
-        for tag, at in elements(source, encoding):
+        for tag, at in _elements(source, encoding):
             if tag == "edge":
                 edge = self.edges[at.get("id", "")] = _Edge(
                     _number(source, at.get("distance", "0"))

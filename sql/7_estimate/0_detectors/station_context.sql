@@ -16,7 +16,10 @@ slots as (
         slot,
         avg(flow_vps) as flow_vps,
         avg(speed_mps) as speed_mps,
-        max(occupancy) as occupancy
+        max(avg(flow_vps)) over (
+            partition by recording_id, station_no order by slot
+            rows between 1 preceding and 1 following
+        ) as peak_vps
     from slotted
     where flow_vps is not null or speed_mps is not null
     group by recording_id, station_no, slot
@@ -29,7 +32,7 @@ around as (
         slot,
         lag(flow_vps) over road as upstream_vps,
         lead(flow_vps) over road as downstream_vps,
-        least(lag(speed_mps) over road, lead(speed_mps) over road) as neighbour_mps,
+        greatest(lag(peak_vps) over road, lead(peak_vps) over road) as neighbours_peak_vps,
         median(flow_vps) over moment as road_vps,
         min(speed_mps) over moment as slowest_mps
     from slots
@@ -68,7 +71,7 @@ select
     sum(case when stepped.speed_mps = stepped.before_mps then 0 else 1 end) over own as speed_run,
     around.upstream_vps,
     around.downstream_vps,
-    around.neighbour_mps,
+    around.neighbours_peak_vps,
     around.road_vps,
     around.slowest_mps,
     coalesce(passes.probes, 0) as probes,

@@ -214,6 +214,8 @@ select
     -- Chance moves a count by about its square root.
     coalesce(run_fault, fault, case
         when vehicles > capacity + 3 * sqrt(capacity) then 'an impossible count'
+        -- A platoon that was held up passes the neighbours too.
+        when neighbours_peak_vps > flow_vps / 2 then null
         when vehicles > 2 * expected + 5 * sqrt(expected) + 10 then 'a spike'
     end) as fault,
     case when empty then null else speed_fault end as speed_fault

@@ -60,14 +60,28 @@ slots as (
     group by recording_id, station_no, slot
 ),
 
+twins as (
+    select
+        *,
+        case when fingerprint is not null then max(x_m) over same - min(x_m) over same else 0 end
+            as twins_apart_m
+    from slots
+    where flow_vps is not null
+    window same as (partition by recording_id, slot, fingerprint)
+),
+
 counting as (
     select
-        slots.*,
-        case when slots.probes >= limits.least_probes then slots.vehicles / slots.probes end
-            as per_probe
-    from slots
+        twins.*,
+        case when twins.probes >= limits.least_probes then twins.vehicles / twins.probes end
+            as per_probe,
+        -- A source fills its gaps that way. But where many stations agree, all the data is made.
+        twins.twins_apart_m > limits.copy_apart_m
+        and avg(case when twins.twins_apart_m > 0 then 1 else 0 end)
+            over (partition by twins.recording_id, twins.slot)
+        <= 0.25 as copied
+    from twins
     cross join limits
-    where slots.flow_vps is not null
 ),
 
 -- At an end of the road, the next two stations stand in for those on both sides.
@@ -80,15 +94,11 @@ flanked as (
         coalesce(lag(per_probe) over road, lead(per_probe, 2) over road) as one_per_probe,
         coalesce(lead(per_probe) over road, lag(per_probe, 2) over road) as other_per_probe,
         median(flow_vps) over (
-            partition by recording_id, slot order by station_no
+            partition by recording_id, slot, copied order by station_no
             rows between 2 preceding and 2 following
-        ) as local_vps,
-        fingerprint is not null and max(x_m) over twins - min(x_m) over twins > 0 as twinned,
-        max(x_m) over twins - min(x_m) over twins as twins_apart_m
+        ) as local_vps
     from counting
-    window
-        road as (partition by recording_id, slot order by station_no),
-        twins as (partition by recording_id, slot, fingerprint)
+    window road as (partition by recording_id, slot, copied order by station_no)
 ),
 
 -- Ratios are under 1 for a station that departs, whether it counts too few or too many.
@@ -97,16 +107,15 @@ departures as (
         *,
         flow_vps < least(one_vps, other_vps) as low,
         least(one_vps, other_vps) * counted_s as expected,
-        case when one_vps > 0 and other_vps > 0 then greatest(
-            least(flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps),
-            least(flow_vps / local_vps, local_vps / flow_vps) * 0.75
+        case when least(flow_vps, one_vps, other_vps) > 0 and one_vps + other_vps > 0 then least(
+            flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps
         ) end as ratio,
+        -- A sound station between two faulty ones still agrees with most of the five around it.
+        least(flow_vps, local_vps) / nullif(greatest(flow_vps, local_vps), 0) as local_ratio,
         case when per_probe > 0 and one_per_probe > 0 and other_per_probe > 0 then least(
             per_probe / least(one_per_probe, other_per_probe),
             greatest(one_per_probe, other_per_probe) / per_probe
-        ) end as probe_ratio,
-        avg(case when twinned then 1 else 0 end) over (partition by recording_id, slot)
-            as twinned_share
+        ) end as probe_ratio
     from flanked
 ),
 
@@ -117,9 +126,9 @@ odd_counts as (
         own.slot,
         own.low,
         own.expected >= limits.least_vehicles and own.ratio is not null as testable,
-        own.ratio < limits.again as departs,
+        greatest(own.ratio, own.local_ratio) < limits.again and own.ratio is not null as departs,
         case
-            when own.expected < limits.least_vehicles then false
+            when own.expected < limits.least_vehicles or own.local_ratio >= limits.again then false
             when own.probe_ratio >= limits.per_probe then false
             -- Probes that end at a station make it seem to count too many, but never too few.
             when own.probe_ratio is not null and own.low then own.ratio < limits.again
@@ -127,9 +136,7 @@ odd_counts as (
         end as odd,
         own.probe_ratio is not null as probed,
         own.probes >= limits.least_probes and own.probes > 1.5 * own.vehicles as outnumbered,
-        -- Where most stations agree exactly, the data are made that way.
-        own.twinned and own.twins_apart_m > limits.copy_apart_m and own.twinned_share <= 0.25
-            as copied
+        own.copied
     from departures as own
     cross join limits
 ),
