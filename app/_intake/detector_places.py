@@ -3,18 +3,21 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import groupby
 
 from probewave._errors import ProbewaveError
+from probewave._store.database import insert_rows, literal
 from probewave.loaders.detectors import roles
 from probewave.loaders.detectors.mapping import Reading
 from probewave.loaders.detectors.reading import Place
 from probewave.loaders.detectors.sumo import station_of
 from probewave.loaders.errors import shell_word, shown
+from probewave.sql.queries import query
 
-from .detector_directions import STEPS, evident_sign, label_of
+from .detector_batch import Batch
+from .detector_directions import STEPS, UNUSED, evident_sign, label_of, signs_of
 
 NO_PLACE = "at a station with no position"
 OFF_ROAD = "at a station off the road's line"
@@ -46,6 +49,36 @@ class Spot:
     problem: str | None = None
 
 
+def place_rows(batch: Batch) -> None:
+    """Fills detector_places, and names the site if it is new."""
+    spots = []
+    for number, file_id, lane, station, x_m, *rest in batch.run(query("detectors/spots")):
+        file = batch.files[file_id]
+        place = Place(station, x_m, file.reading.postmile, *rest)
+        spots.append(Spot(number, file.source.name, file.reading, place, lane))
+    _locate(batch, spots)
+    wanted = batch.options.road or batch.recall("roads", ())
+    road = _keep_to_road(batch, spots, wanted)
+    if batch.days and not batch.site:
+        batch.site = _site_name(batch, road)
+    if road:
+        batch.settle("road", road)
+        batch.settle("roads", wanted)
+    if main_line := _sound(spots):
+        _direct(batch, main_line)
+    _join_lanes(spots)
+    rows = [(s.number, s.place.station, s.lane, s.place.x_m, s.sign, s.problem) for s in spots]
+    insert_rows(batch.con, "detector_places", rows)
+
+
+def _site_name(batch: Batch, road: str | None) -> str:
+    """The road's name, or else the first file's without its date."""
+    if road and not batch.first.reading.layout.simulated:
+        return shown(f"route-{road}" if road.isdigit() else road)
+    stem = batch.first.source.stem
+    return shown(re.sub(r"[\W_]\d{4}[\W_\dT]*$", "", stem) or stem, 200)
+
+
 def _merged(*places: Place) -> Place:
     """The first word on each matter."""
     said = [asdict(place) for place in reversed(places)]
@@ -54,10 +87,14 @@ def _merged(*places: Place) -> Place:
     return replace(Place(**known), postmile=postmile)
 
 
-def locate(
-    spots: list[Spot], listed: Mapping[str, Place], position_m: float | None, line: str | None
-) -> None:
-    """Adds what --stations, --detector-position, the format and the road's `line` know."""
+def _locate(batch: Batch, spots: list[Spot]) -> None:
+    """Adds what --stations, --detector-position, the format and the road's line know."""
+    rows = batch.run(
+        "select * exclude (site) from internal.stations where site is null "
+        f"or site = {literal(batch.site or batch.loading.site)} order by site nulls first"
+    )
+    listed = {row[0]: Place(*row) for row in rows}
+    position_m, line = batch.options.position, batch.loading.road
     for spot in spots:
         layout = spot.reading.layout
         station = spot.place.station or layout.place.station
@@ -116,24 +153,16 @@ def _road_key(name: str) -> str:
     return re.sub(r"^(i|us|sr|ca)(?=\d)", "", re.sub(r"[\W_]", "", name.lower()))
 
 
-def keep_to_road(
-    spots: list[Spot],
-    wanted: Sequence[str],
-    held: str | None,
-    site: str | None,
-    stretch: Callable[[], tuple[float, float] | None],
-) -> str | None:
-    """Sets aside the stations of other roads, and gives the name of the one that stays.
-
-    `wanted` is --detector-road, and `held` the road of the site's earlier detectors.
-    """
+def _keep_to_road(batch: Batch, spots: list[Spot], wanted: Sequence[str]) -> str | None:
+    """Sets aside the stations of other roads, and gives the name of the one that stays."""
+    held, site = batch.recall("road"), batch.site or batch.loading.site
     named = [spot for spot in _sound(spots) if spot.place.road]
     roads = {_road_key(spot.place.road or ""): spot.place.road or "" for spot in named}
     keys = {_road_key(name) for name in wanted or ([held] if held else ())} or set(roads)
     if len(keys) > 1 and not wanted:
         in_name = re.search(r"(?i)(?<![a-z])[a-z]{0,2}[-_ ]?\d+", site or "")
         keys = keys & {_road_key(in_name[0] if in_name else "")} or keys
-    if len(keys) > 1 and not wanted and (ends := stretch()):
+    if len(keys) > 1 and not wanted and (ends := batch.probed_stretch):
         passed = (s.place for s in named if ends[0] <= (s.place.x_m or 0) <= ends[1])
         keys = {_road_key(place.road or "") for place in passed} or keys
     if len(keys) > 1 and not wanted:
@@ -148,6 +177,46 @@ def keep_to_road(
     return next((roads[key] for key in sorted(keys) if key in roads), None)
 
 
+def _direct(batch: Batch, spots: list[Spot]) -> None:
+    """Gives each spot its sign, and sets aside those of a direction that is not wanted."""
+    evident: dict[str, int | None] = {}
+    for spot in spots:
+        label = label_of(spot.place.direction)
+        evident[label] = evident.get(label) or spot.sign
+    ways = {row["direction"] for row in batch.recordings}
+    ways.update(batch.days.directions(batch.site or "") if batch.days else ())
+    known, given = batch.recall("directions", {}), batch.options.direction or ()
+    signs = signs_of(evident, given, known, ways)
+    if batch.days and None in signs.values():
+        assumed = _only_way(batch, ways)
+        signs = {label: assumed if sign is None else sign for label, sign in signs.items()}
+    batch.settle("directions", known | {k: sign for k, sign in signs.items() if k or given})
+    strays = {sign for sign in signs.values() if sign and sign not in ways}
+    # Beside probes, the other carriageway becomes a road of its own only if the user says so.
+    if batch.days and strays and (any("=" in word for word in given) or not batch.probed_stretch):
+        strays = set()
+    for spot in spots:
+        spot.sign = signs[label_of(spot.place.direction)]
+        if spot.sign == UNUSED or spot.sign in strays:
+            spot.problem = OTHER_DIRECTION
+
+
+def _only_way(batch: Batch, ways: set[int]) -> int:
+    if len(ways) > 1:
+        raise ProbewaveError(
+            f"--detector: {batch.site} has traffic both ways, and the stations name no direction. "
+            "Say how positions go along theirs: --detector-direction rising, or "
+            f"--detector-direction falling. Or name a column with {roles.FLAG} direction=NAME."
+        )
+    if not ways:
+        batch.warn(
+            batch.first,
+            "nothing says which way the traffic runs, so positions are taken to rise along travel. "
+            "If they fall, start a new database with --detector-direction falling.",
+        )
+    return min(ways, default=1)
+
+
 def _cross_sections(spots: list[Spot]) -> Iterator[list[Spot]]:
     section: list[Spot] = []
     for spot in sorted(spots, key=lambda spot: (spot.sign or 0, spot.place.x_m)):
@@ -160,7 +229,7 @@ def _cross_sections(spots: list[Spot]) -> Iterator[list[Spot]]:
     yield section
 
 
-def join_lanes(spots: list[Spot]) -> None:
+def _join_lanes(spots: list[Spot]) -> None:
     """Where each lane's loop has an ID of its own, those at one place become one station."""
     for _, of_file in groupby(_sound(spots), key=lambda spot: spot.file):
         sections = list(_cross_sections([spot for spot in of_file if spot.place.station]))
@@ -169,7 +238,7 @@ def join_lanes(spots: list[Spot]) -> None:
             continue
         file, reading = shared[0][0].file, shared[0][0].reading
         are_lanes = reading.layout.ids_are_lanes
-        if are_lanes is False or reading.padded > reading.layout.simulated:
+        if are_lanes is False or (reading.padded and not are_lanes):
             continue
         unlaned = not are_lanes and "lane" not in reading.names
         if unlaned and len(shared) > len(sections) / 2 and "station" not in reading.used:

@@ -9,7 +9,7 @@ import duckdb
 
 from probewave.loaders.errors import InputError, shown
 from probewave.loaders.files.parts import with_partitions
-from probewave.loaders.tables import dates
+from probewave.loaders.tables import dates, units
 from probewave.loaders.tables.cells import Cells, literal
 from probewave.loaders.tables.grid import Grid
 
@@ -20,6 +20,7 @@ from .roles import Found
 # From 1973 on, a number is a time since 1970.
 DATED_MS = 10**11
 _GIVEN_DATE = "date of the whole file"
+_MIDNIGHT = "start of the day"
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?", re.I)
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _UTC_MARK = re.compile(r".*:\d\d([.,]\d+)? *(Z|UTC|GMT|\+00(:?00)?)", re.I)
@@ -39,9 +40,13 @@ class Clock:
 
 
 def with_date(layout: Layout, options: DetectorReadOptions) -> Grid:
-    """The table, with one more column if a single date holds for all its rows."""
+    """The table, with a column for a date that holds for all its rows, and one for midnight if
+    numbers count from each row's own date."""
     date = layout.date or options.date
-    return with_partitions(layout.grid, {_GIVEN_DATE: f"{date:%Y-%m-%d}"} if date else {})
+    extra = {_GIVEN_DATE: f"{date:%Y-%m-%d}"} if date else {}
+    if "date" in options.columns or "hour" in map(units.plain, layout.grid.names):
+        extra[_MIDNIGHT] = "00:00:00"
+    return with_partitions(layout.grid, extra)
 
 
 def _shape(grid: Grid, column: Found) -> str:
@@ -127,10 +132,17 @@ class _Stamps:
         assert unit
         number = self._cells.number(column.index)
         stamp = f"try_cast(round({number} * {roles.size(role, unit)!r}::double) as bigint)"
-        if not (date := self._options.date):
+        if date := self._options.date:
+            start_ms = str(round(1000 * date.replace(tzinfo=UTC).timestamp()))
+        elif self._day and _MIDNIGHT in self._grid.names:
+            day = self._day.index
+            midnight = self._grid.names.index(_MIDNIGHT)
+            start_ms = dates.wall_milliseconds(self._grid, midnight, self._date_format(day), day)
+        else:
             return stamp, _NO_TIME, "stated"
-        start_ms = round(1000 * date.replace(tzinfo=UTC).timestamp())
-        return stamp, f"case when abs({stamp}) < {DATED_MS} then {stamp} + {start_ms} end", "stated"
+        elapsed = f"{stamp} between -{DATED_MS} and {DATED_MS}"
+        moment = f"case when {elapsed} then {stamp} + {start_ms} else {stamp} end"
+        return moment, f"case when {elapsed} then {moment} end", "stated"
 
 
 def read(
@@ -161,9 +173,10 @@ def read(
     if layout.stamps_inside:
         step = layout.interval_ms
         stamp, wall = (f"({sql}) // {step} * {step}" for sql in (stamp, wall))
+    midnight = {index for index, name in enumerate(grid.names) if name == _MIDNIGHT}
     return Clock(
         items={"stamp_ms": stamp, "wall_ms": wall, "interval_ms": interval},
-        indexes=sorted({c.index for c in (start, end, length, day) if c}),
+        indexes=sorted({c.index for c in (start, end, length, day) if c} | midnight),
         name=grid.names[column.index],
         at_end=not start and not layout.stamps_inside,
         kind=kind,

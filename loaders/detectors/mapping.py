@@ -17,7 +17,9 @@ from .roles import Found
 
 _MEASURES = ("flow", "speed", "occupancy")
 _LABELS = ("station", "lane", "road", "direction", "kind", "recording")
+_VAGUE = ("id", "site")
 _ALL_LANES = ("all", "total", "sum")
+_MEASURED, _MADE_UP = ("observed", "measured"), ("imputed", "estimated", "interpolated")
 _YES, _NO = ("true", "t", "yes", "y"), ("false", "f", "no", "n")
 
 
@@ -29,7 +31,7 @@ class Reading:
     batches: Iterator[pa.Table]
     select: str
     clock: clock.Clock
-    # The name of the first column of each role.
+    # Each role's columns, as --detector-column would name them.
     names: dict[str, str]
     postmile: bool
     # Flows are vehicles in the interval, and not yet rates.
@@ -97,12 +99,14 @@ class Columns:
         total, *parts = sums
         return abs(sum(parts) - total) <= 1e-3 * abs(total)
 
-    def station(self, placed: bool) -> Found | None:
+    def station(self, x: Found | None) -> Found | None:
+        """Beside positions, `id` may only number the rows, and `site` only name the road."""
         for column in self.candidates("station"):
-            cells = self.grid.cells(column.index)
-            # In a table with positions, `id` may only number the rows.
-            vague = units.plain(self.name(column)) == "id" and "station" not in self._chosen
-            if not (vague and placed and len(set(cells)) == len(cells)):
+            if not x or "station" in self._chosen or units.plain(self.name(column)) not in _VAGUE:
+                return column
+            pairs = {(row[column.index], row[x.index]) for row in self.grid.sample}
+            ids, places = (len(set(cells)) for cells in zip(*pairs, strict=True))
+            if ids == len(pairs) and (ids < len(self.grid.sample) or ids == places):
                 return column
         return None
 
@@ -172,7 +176,7 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
     timing = clock.read(layout, options, cells, stamps)
     others = {role: columns.one(role) for role in (*_LABELS, "lat", "lon", "observed", "imputed")}
     others["x"] = x = columns.position(needed=not others["station"] and not others["lat"])
-    others["station"] = columns.station(placed=bool(x))
+    others["station"] = columns.station(x)
     values = measures.read(grid, cells, found, timing)
     wanted = sorted(
         {column.index for column in others.values() if column} | {*timing.indexes, *values.indexes}
@@ -190,13 +194,13 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
         "lanes": values.lanes,
     }
     listing = ", ".join(f"{sql} as {name}" for name, sql in items.items())
-    firsts = others | {role: some[0] for role, some in found.items() if some}
+    named = found | {role: [column] for role, column in others.items() if column}
     return Reading(
         layout=layout,
         batches=grid.batches(wanted),
         select=f"select row_no, problem, {listing} from raw where not {cells.blank(wanted)}",
         clock=timing,
-        names={role: columns.name(column) for role, column in firsts.items() if column},
+        names={role: ",".join(map(columns.name, some)) for role, some in named.items() if some},
         postmile=bool(x and roles.is_postmile(columns.name(x), x.unit)),
         counted=values.counted,
         hinted_interval_ms=values.period_ms,
@@ -209,16 +213,18 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
 
 def _observed(columns: Columns, observed: Found | None, imputed: Found | None) -> str:
     """SQL for the share of a reading that the source measured, rather than made up."""
-    column = observed or imputed
-    if column is None:
-        return "null::double"
-    size = measures.share_size(columns.cells, [column])
-    word = f"lower({columns.cells.text(column.index)})"
-    share = (
-        f"case when {word} in {_YES} then 1 when {word} in {_NO} then 0 "
-        f"else {columns.number(column, size)} end"
+
+    def share(column: Found | None, yes: tuple[str, ...], no: tuple[str, ...]) -> str:
+        if column is None:
+            return "null::double"
+        word = f"lower({columns.cells.text(column.index)})"
+        number = columns.number(column, measures.share_size(columns.cells, [column]))
+        words = f"when {word} in {_YES + yes} then 1 when {word} in {_NO + no} then 0"
+        return f"case {words} else {number} end"
+
+    return (
+        f"least({share(observed, _MEASURED, _MADE_UP)}, 1 - {share(imputed, _MADE_UP, _MEASURED)})"
     )
-    return share if observed else f"1 - {share}"
 
 
 def looks_like_readings(layout: Layout) -> bool:
@@ -232,5 +238,5 @@ def looks_like_readings(layout: Layout) -> bool:
     plain = [units.plain(name) for name in grid.names]
     if any(re.fullmatch(r"(veh(icle)?|trip|track|trajectory|probe)(id)?", name) for name in plain):
         return False
-    stationed = any(plain[c.index] not in ("id", "site") for c in roles.recognised(grid, "station"))
+    stationed = any(plain[c.index] not in _VAGUE for c in roles.recognised(grid, "station"))
     return (has("t") or has("end")) and (has("flow") or (stationed and has("speed")))

@@ -16,7 +16,7 @@ COUNT = "count"
 _SPELLINGS = {
     "t": "t:s time timestamp datetime tstart:s unixtime:s starttime start intervalstart "
     "periodstart begin timestart startdatetime localtime utctime timeutc timestamputc epoch "
-    "measurementtstamp sampletime sampletimestamp 5minutes 15minutes hour",
+    "measurementtstamp sampletime sampletimestamp 5minutes 15minutes hour:h",
     "end": "tend:s endtime end intervalend periodend timeend enddatetime timeperiodending "
     "timeperiodend periodending intervalending timeending hourending",
     "date": "date day reportdate localdate",
@@ -28,13 +28,13 @@ _SPELLINGS = {
     "postmile:mi milepost:mi milemarker:mi chainage location distance km:km",
     "lat": "lat latitude",
     "lon": "lon lng long longitude",
-    "flow": "q:vps flow flows flowrate totalflow:count count:count counts:count volume:count "
-    "totalvolume:count vol:count vehicles:count vehiclecount:count totalcount:count",
+    "flow": "q:vps flow flows flowrate flowtotal totalflow:count count:count counts:count "
+    "volume:count totalvolume:count vol:count vehicles:count vehiclecount:count totalcount:count",
     "speed": "speed speeds avgspeed averagespeed meanspeed speedavg v velocity avgmph:mph "
     "speedmph:mph speedkmh:kmh speedkph:kmh mph:mph kmh:kmh kph:kmh",
     "occupancy": "occupancy occ occs avgoccupancy avgocc",
     "observed": "observed isobserved pctobserved:% percentobserved:% observedpct:%",
-    "imputed": "imputed isimputed interpolated isinterpolated estimated isestimated",
+    "imputed": "imputed isimputed interpolated isinterpolated estimated isestimated ismissing",
     "direction": "direction dir directionoftravel freewaydirection traveldirection",
     "road": "road fwy freeway route highway",
     "kind": "lanetype stationtype kind type",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import duckdb
 
-from probewave.loaders.errors import InputError, NotTrajectoriesError
+from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
 from probewave.loaders.files.source import Source
 from probewave.loaders.tables import units
 from probewave.loaders.tables.arrays import register
@@ -21,12 +21,12 @@ PLACE_ROLES = ("station", "x", "lat", "lon", "road", "direction", "kind")
 
 def read_stations(
     con: duckdb.DuckDBPyConnection, source: Source, options: DetectorReadOptions
-) -> tuple[list[Place], set[str]]:
-    """The stations, and the roles of --detector-column that the file has."""
+) -> list[Place]:
+    """Raises InputError."""
     encoding = options.table.encoding
     if sumo_network.defines_loops(source, encoding):
         loops = sumo_network.loops_of_definition(source, encoding)
-        return [replace(place, station=loop) for loop, place in loops.items()], set()
+        return [replace(place, station=loop) for loop, place in loops.items()]
     grid = webtris.json_grid(source, encoding)
     if grid is None:
         grids = any_table.open_grids(source, replace(options.table, sheet=None))
@@ -34,11 +34,10 @@ def read_stations(
     named = {role: column for role, column in options.columns.items() if role in PLACE_ROLES}
     try:
         columns = Columns(Layout("stations", grid), replace(options, columns=named))
-        places = _listed(con, grid, columns)
+        return _listed(con, grid, columns)
     except InputError as error:
         message = str(error)
         raise source.error(message.removeprefix(f"{source.name}: "), type(error)) from None
-    return places, columns.used
 
 
 def _listed(con: duckdb.DuckDBPyConnection, grid: Grid, columns: Columns) -> list[Place]:
@@ -76,7 +75,7 @@ def _listed(con: duckdb.DuckDBPyConnection, grid: Grid, columns: Columns) -> lis
                 place = replace(place, road=said.road, direction=said.direction, kind=said.kind)
             for name in filter(None, (station, *texts[:1])):
                 if not sites and places.get(name, place).x_m != x_m:
-                    raise InputError(f"lists the station {name!a:.40} at two places. Keep one.")
+                    raise InputError(f"lists the station {shown(name)} at two places. Keep one.")
                 places[name] = replace(place, station=name)
     if not places:
         raise NotTrajectoriesError("has a header and no rows. Check the export.")

@@ -43,7 +43,9 @@ def xml_grid(source: Source, encoding: str | None) -> Grid | None:
         return None
     with closing(xml_rows.rows(source, encoding, _Intervals(), SAMPLE_ROWS)) as parts:
         sample = [[cell or "" for cell in row] for row in next(parts)[:SAMPLE_ROWS]]
-    return Grid(_ATTRIBUTES, sample, batches=partial(xml_rows.batches, source, encoding, _Intervals))
+    return Grid(
+        _ATTRIBUTES, sample, batches=partial(xml_rows.batches, source, encoding, _Intervals)
+    )
 
 
 def layout(source: Source, grids: dict[str, Grid], encoding: str | None) -> Layout | None:

@@ -7,8 +7,8 @@ with cells as (
         homes.direction,
         homes.start_ms,
         homes.counts,
-        -- A source that measured less than half of a value has made most of it up.
-        coalesce(timed.observed < 0.5, false) as made_up,
+        -- PeMS fills in a failed lane or two. Beyond half, the value is the source's own.
+        coalesce(timed.observed <= 0.5, false) as made_up,
         unnest(timed.lanes) as cell,
         generate_subscripts(timed.lanes, 1) as place
     from detector_timed as timed
@@ -26,7 +26,7 @@ known as (
         case when not made_up and cell.occupancy between 0 and 1.001 then cell.occupancy end
             as occupancy,
         case
-            when made_up or not isfinite(cell.speed_mps) then null
+            when made_up or cell.flow < 0 or not isfinite(cell.speed_mps) then null
             when cell.speed_mps > 0 or (cell.speed_mps = 0 and occupancy > 0.5) then cell.speed_mps
         end as speed_mps
     from cells
