@@ -85,7 +85,10 @@ def _store(con: duckdb.DuckDBPyConnection, number: int, day: Day, values: dict) 
     for name, column in (("flow", "flow_vps"), ("speed", "speed_mps"), ("occupancy", "occupancy")):
         columns[column] = pa.array(values[name].ravel(), from_pandas=True)
     con.register("given", pa.table(columns))
-    con.execute(f"insert into internal.detector_readings by name select {number} as recording_id, * from given")
+    con.execute(
+        f"insert into internal.detector_readings by name "
+        f"select {number} as recording_id, * from given"
+    )
     if day.probes:
         con.register("given", day.probes)
         con.execute(

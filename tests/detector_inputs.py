@@ -1,6 +1,5 @@
 """Made-up detector readings with a known answer, and quick ways to take them in and screen them."""
 
-from contextlib import contextmanager
 from functools import cache
 
 import duckdb
@@ -42,7 +41,9 @@ def take_in(con, detector=None, **given):
     reading, report = LoadOptions.from_keywords(**given), LoadReport()
     make_daily(con)
     days = Days(con, reading.site, reading.time_zone)
-    store_detectors(con, DetectorOptions.from_keywords(detector=detector, **own), reading, report, days)
+    store_detectors(
+        con, DetectorOptions.from_keywords(detector=detector, **own), reading, report, days
+    )
     return report
 
 
@@ -69,3 +70,35 @@ def insert(con, table, **columns):
     con.register("given", pa.table(columns))
     con.execute(f"insert into internal.{table} by name from given").fetchall()
     con.unregister("given")
+
+
+def usable(con, *columns):
+    """The usable readings in order, with their time as text in UTC and positions as in the file."""
+    screen(con)
+    named = {
+        "utc": "strftime(epoch_ms(start_ms + t_ms), '%Y-%m-%d %H:%M:%S')",
+        "lasts_s": "(until_ms - t_ms) // 1000",
+        "x": "round(x_m * direction, 1)",
+        "vph": "round(3600 * flow_vps, 3)",
+        "mps": "round(speed_mps, 3)",
+        "occupancy": "round(occupancy, 4)",
+    }
+    listed = ", ".join(named.get(column, column) for column in columns)
+    return con.execute(
+        f"select {listed} from internal.usable_readings inner join internal.days "
+        "using (recording_id) order by direction desc, start_ms + t_ms, x_m * direction"
+    ).fetchall()
+
+
+def set_aside(con):
+    """Rows by reason, before screening. It also checks that every row is accounted for."""
+    [sums] = rows(
+        con,
+        "select (select sum(rows_read) from internal.files) as read, "
+        "(select sum(points) from internal.recording_files) as kept",
+    )
+    reasons = dict(
+        con.execute("select reason, count(*) from internal.rejected group by 1").fetchall()
+    )
+    assert sums["read"] == sums["kept"] + sum(reasons.values())
+    return reasons

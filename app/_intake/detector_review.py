@@ -14,6 +14,7 @@ from probewave.loaders.errors import shown
 from .report import grouped
 
 _NAMED = 3  # stations that one warning names
+_NO_SPEEDS = "its detectors give no speed, so their counts wait for probes or speeds of that day."
 _ZONE_REMEDY = (
     "If its times are local, give --time-zone, such as --time-zone Europe/Berlin, and --false-utc "
     "if they are marked as UTC."
@@ -40,6 +41,8 @@ def check_detectors(
     if is_daily(con):
         unmet = (row for row in recordings if row["vehicles"] and row["passes"] == 0)
         messages += [(row["recording"], _unmet(row)) for row in unmet if options.sources]
+        idle = (row for row in recordings if row["readings"] and not row["timed"])
+        messages += [(row["recording"], _NO_SPEEDS) for row in idle]
     else:
         missed = [row for row in recordings if not row["on_bins"]]
         if len(missed) == len(recordings):

@@ -3,15 +3,21 @@
 from typing import Any
 
 from probewave._store.database import bound, fetch, insert_rows, remember, remembered
-from probewave.loaders.detectors import roles
-from probewave.loaders.detectors.clock import DATED_MS
+from probewave.loaders.detectors import any_table, roles
+from probewave.loaders.detectors.clock import DATED_MS, states_zone
 from probewave.loaders.detectors.measures import MAX_MEAN_FLOW_VPS
+from probewave.loaders.errors import InputError
+from probewave.loaders.files.finding import file_source
 from probewave.loaders.tables import zones
 
 from .detector_batch import Batch, DetectorFile
 
 CONFLICT = "another row has the same time and place"
 _REASONS = {"conflict": CONFLICT, "no_interval": "no known interval"}
+_TAKEN_AS_UTC = (
+    "its times state no zone, and the probes' do. They are taken as UTC. If they are local, give "
+    "--time-zone, such as --time-zone Europe/Berlin; if not, --time-zone UTC."
+)
 # Roads are emptiest in these local hours, and hardly ever outside the wider ones.
 _DEAD_OF_NIGHT, _NIGHT = range(1, 5), range(7)
 _HOUR_MS = 3_600_000
@@ -25,6 +31,10 @@ def time_rows(batch: Batch) -> None:
     for file in batch.files.values():
         if file.reading.clock.kind == "marked utc" and _is_local(batch, file, zone):
             batch.run(f"update detector_rows set wall_ms = stamp_ms where file_id = {file.file_id}")
+    local = [file for file in batch.files.values() if file.reading.clock.kind == "local"]
+    if local and zone == "UTC" and not batch.loading.time_zone and _probes_state_zone(batch):
+        for file in local:
+            batch.warn(file, _TAKEN_AS_UTC)
     days = batch.run(f"select distinct wall_ms // {zones.DAY_MS} from detector_rows")
     offsets = [zones.wall_day(day, zone) for (day,) in days if day is not None]
     insert_rows(batch.con, "detector_offsets", offsets)
@@ -50,6 +60,22 @@ def _zone(batch: Batch) -> str:
     if zone == own and not remembered(batch.con, "time_zone"):
         remember(batch.con, "time_zone", zone)
     return zone
+
+
+def _probes_state_zone(batch: Batch) -> bool:
+    """By the latest file of probes, if it can still be read."""
+    latest = "where layout not like '% detectors' order by file_id desc limit 1"
+    try:
+        return any(
+            states_zone(grid)
+            for (path,) in batch.run(f"select path from internal.files {latest}")
+            if path
+            for grid in any_table.open_grids(
+                file_source(path), batch.loading.for_readers()
+            ).values()
+        )
+    except InputError:
+        return False
 
 
 def _is_local(batch: Batch, file: DetectorFile, zone: str) -> bool:

@@ -25,6 +25,7 @@ _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?", re.I)
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _UTC_MARK = re.compile(r".*:\d\d([.,]\d+)? *(Z|UTC|GMT|\+00(:?00)?)", re.I)
 _ANY_MARK = re.compile(r".*:\d\d([.,]\d+)? *(Z|UTC|GMT|[-+][\d:]+)", re.I)
+_SINCE_1970 = re.compile(r"\d{10}(\d{3})?(\.\d*)?")
 _NO_TIME = "null::bigint"
 
 
@@ -47,6 +48,13 @@ def with_date(layout: Layout, options: DetectorReadOptions) -> Grid:
     if "date" in options.columns or "hour" in map(units.plain, layout.grid.names):
         extra[_MIDNIGHT] = "00:00:00"
     return with_partitions(layout.grid, extra)
+
+
+def states_zone(grid: Grid) -> bool:
+    """Whether a table's times are the same in every zone: marked with one, or since 1970."""
+    first = [cell.strip() for row in grid.sample[:1] for cell in row]
+    stamps = (first[column.index] for column in roles.recognised(grid, "t") if first)
+    return any(map(_ANY_MARK.fullmatch, first)) or any(map(_SINCE_1970.fullmatch, stamps))
 
 
 def _shape(grid: Grid, column: Found) -> str:

@@ -108,7 +108,7 @@ def size(role: str, unit: str) -> float:
 def split(name: str, role: str) -> tuple[str, str | None]:
     """A column's plain name, and the unit that it states or implies."""
     stem, unit = units.plain(name), None
-    if role in _MEASURED_AS:
+    if role in _MEASURED_AS and stem not in _NAMES[role]:
         stem, unit = units.split(name, _MEASURED_AS[role])
     elif role == "flow" or role in _SHARE_ROLES:
         cuts = ((stem[:n], _unit(role, stem[n:])) for n in range(len(stem)))

@@ -16,6 +16,7 @@ with limits as (
         0.8 as again,
         -- Of fewer vehicles than this, the ramps' share is anyone's guess.
         250 as least_vehicles,
+        -- So many half hours, or two where the probes bear it out.
         3 as odd_slots,
         -- A bottleneck keeps one station slow for hours, but not for six and into light traffic.
         12 as slow_slots,
@@ -131,7 +132,8 @@ odd_counts as (
             when own.expected < limits.least_vehicles or own.local_ratio >= limits.again then false
             when own.probe_ratio >= limits.per_probe then false
             -- Probes that end at a station make it seem to count too many, but never too few.
-            when own.probe_ratio is not null and own.low then own.ratio < limits.again
+            when own.probe_ratio < case when own.low then 1 else limits.beside_both end
+                then own.ratio < limits.again
             else own.ratio < case when own.at_end then limits.beside_one else limits.beside_both end
         end as odd,
         own.probe_ratio is not null as probed,
@@ -154,7 +156,9 @@ count_verdicts as (
             when own.outnumbered then 'fewer vehicles than probes'
             when
                 (
-                    own.departs and count_if(own.odd) over alike >= limits.odd_slots
+                    own.departs
+                    and count_if(own.odd) over alike + count_if(own.odd and own.probed) over alike / 2
+                    >= limits.odd_slots
                     and count_if(own.odd) over alike >= count_if(own.departs and own.testable) over alike / 2  -- noqa: LT05
                 )
                 or count_if(own.odd) over whole > 0.75 * nullif(count_if(own.testable) over whole, 0)

@@ -11,9 +11,29 @@ with limits as (
         3 as least_rows
 ),
 
+-- A lane's flow and its speed may come from two files.
+cells as (
+    select
+        recording_id,
+        station_no,
+        series,
+        lane,
+        t_ms,
+        min(station) as station,
+        min(x_m) as x_m,
+        min(until_ms) as until_ms,
+        coalesce(bool_or(padded), false) as padded,
+        max(flow_vps) as flow_vps,
+        max(speed_mps) as speed_mps,
+        max(occupancy) as occupancy,
+        min(problem) as problem
+    from internal.station_lanes
+    group by recording_id, station_no, series, lane, t_ms
+),
+
 counts as (
     select *
-    from internal.station_lanes
+    from cells
     where lane is not null and flow_vps is not null
 ),
 
@@ -25,7 +45,7 @@ lane_days as (
         lane,
         count(*) as row_count,
         max(flow_vps) > 0 as counting,
-        max(flow_vps) > 0 or max(occupancy) > 0 or not bool_or(coalesce(padded, false)) as evident
+        max(flow_vps) > 0 or max(occupancy) > 0 or not bool_or(padded) as evident
     from counts
     group by recording_id, station_no, series, lane
 ),
@@ -137,10 +157,10 @@ totals as (
             / nullif(sum(flow_vps / nullif(speed_mps, 0)), 0),
             avg(speed_mps)
         ) as speed_mps,
-        avg(case when occupancy > 0 or not coalesce(padded, false) then occupancy end) as occupancy,
+        avg(case when occupancy > 0 or not padded then occupancy end) as occupancy,
         count(occupancy) > 0 as has_occupancy,
         min(problem) as problem
-    from internal.station_lanes
+    from cells
     group by recording_id, station_no, series, t_ms
 )
 

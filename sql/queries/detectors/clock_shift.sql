@@ -78,7 +78,8 @@ probe_spans as (
     select
         recording_id,
         t_min_ms as from_ms,
-        t_max_ms as until_ms
+        t_max_ms as until_ms,
+        true as whole
     from internal.recordings
     where
         recording_id in (select unnest($ids)) and start_time is not null
@@ -87,7 +88,8 @@ probe_spans as (
     select
         recording_id,
         min(t_ms) as from_ms,
-        max(t_ms) as until_ms
+        max(t_ms) as until_ms,
+        false as whole
     from internal.day_rows
     where
         recording_id between $first_id and $last_id and recording_id in (select unnest($ids))
@@ -106,6 +108,12 @@ by_spans as (
     where
         spans.from_ms - 3600000 * shifts.hours <= probes.from_ms + 600000
         and spans.until_ms - 3600000 * shifts.hours >= probes.until_ms - 600000
+        -- The rest of a day may be yet to come, so there only two spans of one length tell.
+        and (
+            probes.whole
+            or abs((spans.until_ms - spans.from_ms) - (probes.until_ms - probes.from_ms)) < 1200000
+            and spans.from_ms < probes.until_ms - 600000 and probes.from_ms < spans.until_ms - 600000
+        )
     group by spans.recording_id
 )
 

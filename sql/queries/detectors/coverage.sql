@@ -35,6 +35,7 @@ select
     recordings.direction,
     recordings.vehicles,
     recordings.start_time is not null as dated,
+    recordings.recording_id in (select spans.recording_id from internal.fed_spans as spans) as timed,
     readings.* exclude (recording_id),
     reach.* exclude (recording_id, margin_m)
 from internal.recordings as recordings

@@ -17,8 +17,10 @@ select
     points as row_count
 from detector_going;
 
-delete from internal.recording_files
-where (recording_id, file_id) in (select (going.recording_id, going.file_id) from detector_going as going);  -- noqa: LT05
+delete from internal.recording_files as given
+using detector_going as going
+where given.recording_id = going.recording_id and given.file_id = going.file_id;
+
 delete from internal.detector_readings
 where recording_id in (select unnest($ids));
 drop table detector_going;
