@@ -31,7 +31,8 @@ def clean_days(
     rows = _touched(engine, days, arrivals)
     first_new = min((file.file_id for file in arrivals.files), default=_NO_NEW_FILE)
     findings: list[Finding] = []
-    for batch in batches(engine, sorted(rows, key=lambda day: (day.date, day.site))):
+    in_order = sorted(rows, key=lambda day: (day.date, day.site))
+    for batch in batches(engine, {day: rows[day] for day in in_order}):
         progress(f"Cleaning {batch[0].date}" + f" and {len(batch) - 1} more" * (len(batch) > 1))
         fit_memory(engine.con, max(rows[day] for day in batch))
         with engine.day_workspace() as cleaner:

@@ -45,16 +45,13 @@ def estimate_days(engine: Engine, days: Days, progress: Progress) -> list[int]:
     with model_errors():
         if not stale and remembered(con, "kept_tables") != _signature(kept):
             _estimate(engine, [], kept)  # gives the tables their shape
-        for batch in batches(engine, stale):
-            chosen = f"recording_id in ({', '.join(map(str, batch))})"
-            rows = fetch(con, f"select recording, points from internal.recordings where {chosen}")
-            progress(
-                f"Estimating {rows[0]['recording']}"
-                + f" and {len(rows) - 1} more" * (len(rows) > 1)
-            )
-            fit_memory(con, max(row["points"] for row in rows))
+        sized = {row["recording_id"]: row for row in fetch(con, bound("days/sizes", ids=stale))}
+        for batch in batches(engine, {number: sized[number]["size"] for number in stale}):
+            more = f" and {len(batch) - 1} more" * (len(batch) > 1)
+            progress(f"Estimating {sized[batch[0]]['recording']}{more}")
+            fit_memory(con, max(sized[number]["size"] for number in batch))
             _estimate(engine, batch, kept)
-            con.execute(f"update internal.days set stale = false where {chosen}").fetchall()
+        con.execute("update internal.days set stale = false where stale").fetchall()
         remember(con, "kept_tables", _signature(kept))
         Runner(con, registry.code_version(), daily=True).build()
     return stale

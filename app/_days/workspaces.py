@@ -1,6 +1,6 @@
 """Workspaces in which the models see only some of a database's recordings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
 import duckdb
@@ -16,14 +16,26 @@ Item = TypeVar("Item")
 
 # How far back a day's estimate looks: four of each day of the week.
 HISTORY_DAYS = 28
+# Planning the models takes a second, which small days share. A larger day goes alone.
+_BATCH_SIZE = 400_000
 # Rows beyond this spill to disk, so that memory does not grow with the number of days.
 _LEAST_MEMORY_BYTES = 600_000_000
 # What cannot spill, such as the lists of a day's tracks.
 _BYTES_PER_POINT = 500
 
 
-def batches(engine: Engine, items: Sequence[Item]) -> list[Sequence[Item]]:
-    return [items] * bool(items) if engine.days_at_once else [[item] for item in items]
+def batches(engine: Engine, sizes: Mapping[Item, int]) -> Iterator[list[Item]]:
+    """The days in order, in groups that are worked out together. A size counts points and bins."""
+    batch: list[Item] = []
+    total = 0
+    for item, size in sizes.items():
+        if batch and not engine.days_at_once and total + size > _BATCH_SIZE:
+            yield batch
+            batch, total = [], 0
+        batch.append(item)
+        total += size
+    if batch:
+        yield batch
 
 
 def limit_memory(con: duckdb.DuckDBPyConnection) -> None:

@@ -18,7 +18,7 @@ class Engine(Protocol):
     """`con` is the database being written."""
 
     con: duckdb.DuckDBPyConnection
-    # Whether days are worked out side by side, rather than one by one in little memory.
+    # Whether days are worked out side by side, rather than a few at a time in little memory.
     days_at_once: bool
 
     def load(

@@ -16,10 +16,12 @@ from probewave._intake.sites import StagedFile
 from probewave._intake.workspace import workspace
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress
+from probewave._store.held_files import Holdings, forget_files
 from probewave.sql.catalog import models
+from probewave.sql.queries import query
 
 from .reading import stage
-from .sources import find_tables
+from .sources import Table, find_tables
 from .warehouse import Warehouse
 
 
@@ -68,38 +70,57 @@ def load_sources(
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise ProbewaveError("--engine spark reads paths only. Write the table as Parquet first.")
     with workspace(con, options) as cursor:
-        files, checksums = _stage(cursor, warehouse, map(os.fspath, paths), options, progress)
-        progress("Cleaning")
         intake = make_intake(ClusterCleaner(cursor, warehouse), options)
-        intake.store(files, lambda file: checksums[file.file_id])
+        found = (t for path in paths for t in find_tables(warehouse.spark, os.fspath(path)))
+        distinct = {table.files: table for table in found}.values()
+        new = _not_held(cursor, distinct, options, intake.report)
+        tables = dict(enumerate(new, intake.last_ids[0] + 1))
+        if tables:
+            files = _stage(cursor, warehouse, tables, options, progress)
+            progress("Cleaning")
+            intake.store(files, lambda file: new[tables[file.file_id]])
         return intake.finish()
+
+
+def _not_held(
+    con: duckdb.DuckDBPyConnection,
+    tables: Iterable[Table],
+    options: LoadOptions,
+    report: LoadReport,
+) -> dict[Table, str | None]:
+    """Those to read, with their checksums. Only a daily database holds any from before."""
+    holdings, new = Holdings(con, options), {}
+    for table in tables:
+        checksum = table.checksum()
+        if checksum and options.replace:
+            forget_files(con, holdings.earlier(table.source, checksum))
+        elif checksum and (held := holdings.same(table.source, checksum)):
+            report.lines.append(f"{table.source.name}: is already loaded, so skipped.")
+            report.recording_ids += held.recording_ids
+            continue
+        new[table] = checksum
+    return new
 
 
 def _stage(
     con: duckdb.DuckDBPyConnection,
     warehouse: Warehouse,
-    paths: Iterable[str],
+    tables: dict[int, Table],
     options: LoadOptions,
     progress: Progress,
-) -> tuple[list[StagedFile], dict[int, str | None]]:
-    spark = warehouse.spark
-    tables = list({t.files: t for path in paths for t in find_tables(spark, path)}.values())
-    readings, frames = [], []
-    spark.conf.set("spark.sql.session.timeZone", options.time_zone or "UTC")
-    for file_id, table in enumerate(tables, 1):
+) -> list[StagedFile]:
+    readings, frames = {}, []
+    for file_id, table in tables.items():
         progress(f"Reading {table.source.name}")
-        reading, rows = stage(spark, table, options.for_readers(len(tables) > 1))
+        reading, rows = stage(warehouse.spark, table, options.for_readers(len(tables) > 1))
         if len(table.files) > 1:
             reading.notices.append(f"its {len(table.files):,} files are read as one table.")
-        readings.append(reading)
+        readings[file_id] = reading
         frames.append(rows.withColumn("file_id", f.lit(file_id)))
     warehouse.write("staging.rows", reduce(lambda a, b: a.union(b), frames))
-    spark.conf.set("spark.sql.session.timeZone", "UTC")
     con.execute(f"create view staging.rows as from {warehouse.scan('staging.rows')}").fetchall()
-    counts = dict(con.execute("select file_id, count(*) from staging.rows group by 1").fetchall())
-    files = []
-    for file_id, (table, reading) in enumerate(zip(tables, readings, strict=True), 1):
+    counts = dict(con.execute(query("intake/rows_by_file")).fetchall())
+    for file_id, table in tables.items():
         if file_id not in counts:
             raise table.source.error("holds no trajectory rows. Check the export.")
-        files.append(StagedFile(file_id, table.source, reading, counts[file_id]))
-    return files, {file_id: table.checksum() for file_id, table in enumerate(tables, 1)}
+    return [StagedFile(n, table.source, readings[n], counts[n]) for n, table in tables.items()]
