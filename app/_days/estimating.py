@@ -20,7 +20,7 @@ from probewave.sql.catalog import Model, built_models, upstream
 from probewave.sql.runner import NameTakenError, Runner
 from probewave.udfs import registry
 
-from .workspaces import batches, fit_memory, give_history, narrow
+from .workspaces import among, batches, fit_memory, give_history, narrow
 
 
 def store_settings(con: duckdb.DuckDBPyConnection, given: Mapping[str, Any]) -> bool:
@@ -88,21 +88,31 @@ def _estimate(engine: Engine, ids: Sequence[int], kept: list[Model]) -> None:
 def _keep(cleaner: Cleaner, models: list[Model], ids: Sequence[int]) -> None:
     """Builds these tables in the workspace, and puts their rows in place of the database's."""
     cleaner.build(*(model.name for model in models))
+    held, made = (_columns(cleaner, database) for database in ("memory", "staging"))
     ours = {name for (name,) in cleaner.run("select relation from internal.builds")}
+    statements = []
     for model in models:
         source, target = scratch_name(model.name), f"memory.{model.name}"
-        held = {name for (name,) in cleaner.run(bound("days/columns_of", relation=model.name))}
-        if held and model.public and model.name not in ours:
-            raise NameTakenError(model.name)
-        if not held:
-            cleaner.run(f"create table {target} as from {source} with no data")
-            cleaner.insert("internal.builds", [(model.name, "table", "", "")])
-        for name, kind, *_ in cleaner.run(f"describe {source}") if held else ():
-            if name not in held:  # new in this release: earlier days have it after --refit
-                cleaner.run(f'alter table {target} add column "{name}" {kind}')
-        if ids:
-            cleaner.run(
-                f"delete from {target} where recording_id between {min(ids)} and {max(ids)} "
-                f"and recording_id in ({', '.join(map(str, ids))}); "
-                f"insert into {target} by name from {source}"
+        if model.name not in held:
+            statements.append(f"create table {target} as from {source} with no data")
+            statements.append(
+                f"insert into internal.builds values ('{model.name}', 'table', '', '')"
             )
+        elif model.public and model.name not in ours:
+            raise NameTakenError(model.name)
+        elif ids:
+            statements.append(f"delete from {target} where {among(ids)}")
+        # Of a column that is new in this release, earlier days have values after --refit.
+        for name, kind in made[model.name].items():
+            if name not in held.get(model.name, [name]):
+                cleaner.run(f'alter table {target} add column "{name}" {kind}')
+        statements.append(f"insert into {target} by name from {source}")
+    if statements:
+        cleaner.run(f"begin; {'; '.join(statements)}; commit")
+
+
+def _columns(cleaner: Cleaner, database: str) -> dict[str, dict[str, str]]:
+    found: dict[str, dict[str, str]] = {}
+    for relation, name, kind in cleaner.run(bound("days/columns", database=database)):
+        found.setdefault(relation, {})[name] = kind
+    return found

@@ -25,7 +25,10 @@ def _begin(engine: Engine, request: Request) -> Days:
     con = engine.con
     make_daily(con)
     # Days are kept for months, and their times and positions are round numbers that pack well.
-    con.execute("set disabled_compression_methods = 'alprd'").fetchall()
+    # No model relies on the order of rows, and without it all cores can write a table.
+    con.execute(
+        "set disabled_compression_methods = 'alprd'; set preserve_insertion_order = false"
+    ).fetchall()
     if "memory_limit" not in request.running:
         limit_memory(con)
     return Days(con, request.reading.site, request.reading.time_zone)

@@ -6,7 +6,7 @@ from typing import TypeVar
 import duckdb
 
 from probewave._engines.interface import Engine
-from probewave._intake.cleaner import Cleaner
+from probewave._intake.cleaner import Cleaner, scratch_name
 from probewave._intake.workspace import workspace
 from probewave._store.database import bound, fetch, is_daily, stored_with
 from probewave.sql.catalog import Model, built_models, stand_ins
@@ -52,24 +52,30 @@ def fit_memory(con: duckdb.DuckDBPyConnection, points: int) -> None:
         con.fetchall()
 
 
+def among(ids: Sequence[int]) -> str:
+    """A condition for these recordings. The range lets DuckDB skip the blocks of all other days."""
+    listed = f" and recording_id in ({', '.join(map(str, ids))})" * (len(ids) > 1)
+    return f"recording_id between {min(ids, default=0)} and {max(ids, default=-1)}{listed}"
+
+
 def _rows_of(relation: str, ids: Sequence[int]) -> str:
-    """The range lets DuckDB skip the blocks of all other days."""
-    among = f"recording_id in ({', '.join(map(str, ids))})" if len(ids) > 1 else "true"
-    first, last = min(ids, default=0), max(ids, default=-1)
-    return f"select * from {relation} where recording_id between {first} and {last} and {among}"
+    return f"select * from {relation} where {among(ids)}"
 
 
 def narrow(cleaner: Cleaner, ids: Sequence[int], held: Sequence[Model]) -> None:
     """Shows only these recordings, in the stored tables and in the `held` models."""
-    stored = stored_with(cleaner.con, "recording_id")
-    replaced = stand_ins().keys() if cleaner.daily else ()
-    for name in (*stored, *(model.name for model in held)):
-        if name == "internal.days" and cleaner.daily:
-            cleaner.give(name, _rows_of(f"memory.{name}", _window(cleaner.con, ids)))
-        elif name not in replaced or name not in stored:
-            rows = f"memory.{name}"
-            has_id = any(row[0] == "recording_id" for row in cleaner.run(f"describe {rows}"))
-            cleaner.give(name, _rows_of(rows, ids) if has_id else f"from {rows}")
+    views = {}
+    for name in stored_with(cleaner.con, "recording_id"):
+        if not (cleaner.daily and name in stand_ins()):
+            shown = _window(cleaner.con, ids) if name == "internal.days" else ids
+            views[name] = _rows_of(f"memory.{name}", shown)
+    for model in held:
+        rows = f"memory.{model.name}"
+        has_id = any(row[0] == "recording_id" for row in cleaner.run(f"describe {rows}"))
+        views[model.name] = _rows_of(rows, ids) if has_id else f"from {rows}"
+    made = (f"create view {scratch_name(name)} as {select}" for name, select in views.items())
+    cleaner.run(f"begin; {'; '.join(made)}; commit")
+    cleaner.accept(views)
 
 
 def _window(con: duckdb.DuckDBPyConnection, ids: Sequence[int]) -> list[int]:
