@@ -14,6 +14,7 @@ from probewave.loaders.detectors.mapping import Reading
 from probewave.loaders.detectors.reading import Place
 from probewave.loaders.detectors.sumo import station_of
 from probewave.loaders.errors import shell_word, shown
+from probewave.loaders.tables import units
 from probewave.sql.queries import query
 
 from .detector_batch import Batch
@@ -26,8 +27,7 @@ OTHER_ROAD = "on another road"
 OTHER_DIRECTION = "of the other direction"
 # PeMS's codes for on and off ramps, connectors, collectors and HOV lanes, and words for them.
 _SIDE_KINDS = re.compile(
-    r"^(or|fr|ff|cd|hv|on|off)$|ramp|slip|hov|connector|collector|coll/dist|exit|entry|entrance",
-    re.I,
+    r"^(or|fr|ff|cd|hv|on|off)$|ramp|slip|hov|connector|collector|colldist|exit|entry|entrance"
 )
 # The loops of one station's lanes are staggered, or surveyed, up to this far apart.
 _LANES_APART_M = 10
@@ -105,7 +105,7 @@ def _locate(batch: Batch, spots: list[Spot]) -> None:
             place = _merged(place, layout.describe(station))
         spot.place = replace(place, station=station)
         spot.sign = evident_sign(label_of(place.direction), bool(place.postmile))
-        if _SIDE_KINDS.search(place.kind or ""):
+        if _SIDE_KINDS.search(units.plain(place.kind or "")):
             spot.problem = NOT_MAIN_LINE
     if line:
         _project([spot for spot in _sound(spots) if _needs_line(spot.place)], line)

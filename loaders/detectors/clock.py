@@ -26,6 +26,8 @@ _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _UTC_MARK = re.compile(r".*:\d\d([.,]\d+)? *(Z|UTC|GMT|\+00(:?00)?)", re.I)
 _ANY_MARK = re.compile(r".*:\d\d([.,]\d+)? *(Z|UTC|GMT|[-+][\d:]+)", re.I)
 _SINCE_1970 = re.compile(r"\d{10}(\d{3})?(\.\d*)?")
+# A spreadsheet counts days from 1900. These are 1970, and the years 1995 to 2063.
+_SERIAL_1970, _SERIAL_DAYS = 25569, range(35000, 60000)
 _NO_TIME = "null::bigint"
 
 
@@ -132,13 +134,19 @@ class _Stamps:
 
     def _number(self, role: str, column: Found) -> tuple[str, str, str]:
         name, unit = self._grid.names[column.index], self._unit(column)
-        if unit in (None, "excel", "iso", "local", "utc"):
+        if not unit or unit in roles.CLOCKS:
+            values = self._cells.sampled(column.index)
+            days = all(int(v) in _SERIAL_DAYS for v in values) and any(v % 1 for v in values)
+            what, likely = ("a spreadsheet's days", "excel") if days else ("seconds", "s")
             raise InputError(
-                f"the column {shown(name)} states no unit. If it is in seconds, say "
-                f"{roles.flag(role, name, 's')}; or else ms, min or h."
+                f"the column {shown(name)} states no unit. If it is in {what}, say "
+                f"{roles.flag(role, name, likely)}. The units are s, ms, min, h and excel."
             )
-        assert unit
         number = self._cells.number(column.index)
+        if unit == "excel":
+            seconds = f"round(({number} - {_SERIAL_1970}) * 86400)"
+            stamp = f"try_cast(1000 * {seconds} as bigint)"
+            return stamp, stamp, "local"
         stamp = f"try_cast(round({number} * {roles.size(role, unit)!r}::double) as bigint)"
         if date := self._options.date:
             start_ms = str(round(1000 * date.replace(tzinfo=UTC).timestamp()))

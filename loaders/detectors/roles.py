@@ -55,9 +55,9 @@ _MEASURED_AS = {"t": "t", "end": "t", "interval": "t", "x": "x", "speed": "speed
 SHARES = {"%": 0.01, "pct": 0.01, "percent": 0.01, "fraction": 1.0}
 _SHARE_ROLES = ("occupancy", "observed", "imputed")
 # How a column of dates and times may be told to be read, whatever its stamps say.
-_CLOCKS = ("iso", "local", "utc")
+CLOCKS = ("iso", "local", "utc")
 _CHOICES = {
-    **dict.fromkeys(("t", "end"), "s, ms, min, h, local or utc"),
+    **dict.fromkeys(("t", "end"), "s, ms, min, h, excel, local or utc"),
     **dict.fromkeys(_SHARE_ROLES, "% or fraction"),
     "interval": "s, ms, min or h",
     "x": units.CHOICES["x"],
@@ -95,7 +95,7 @@ def _unit(role: str, text: str) -> str | None:
     if role in _SHARE_ROLES:
         return text if text in SHARES else None
     known = units.size(_MEASURED_AS.get(role, ""), text) or (
-        role in ("t", "end") and text in _CLOCKS
+        role in ("t", "end") and text in CLOCKS
     )
     return text if known else None
 

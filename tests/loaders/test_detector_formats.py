@@ -52,6 +52,12 @@ def stored(con):
         ("time,flow", f"{EIGHT},300", f"{FIVE_PAST},200", dict(detector_column="count=flow")),
         ("time,n", f"{EIGHT},60", f"{FIVE_PAST},40", dict(detector_column={"q": "n:veh/min"})),
         ("date,time,volume", "14.05.2024,08:00,300", "14.05.2024,08:05,200", {}),
+        (
+            "time,count",
+            "45426.333333,300",
+            "45426.336806,200",
+            dict(detector_column="t=time:excel"),
+        ),
         ("unixtime,count", "1715673600,300", "1715673900,200", {}),
         ("end_time,count", f"{FIVE_PAST},300", "2024-05-14 08:10:00,200", {}),
         ("period_ending,count", "2024-05-14 08:04:59,300", "2024-05-14 08:09:59,200", {}),
