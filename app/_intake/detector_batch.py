@@ -70,6 +70,7 @@ class Batch:
     def probed_stretch(self) -> tuple[float, float] | None:
         """The least and the greatest position of the probes, if the road has any."""
         rows = self.run(bound("detectors/probed_stretch", ids=self.recording_ids, site=self.site))
+        rows = rows or self.run(bound("detectors/new_stretch", site=self.site))
         return rows[0] if rows else None
 
     def recall(self, subject: str, default: Any = None) -> Any:

@@ -31,6 +31,8 @@ _SIDE_KINDS = re.compile(
 )
 # The loops of one station's lanes are staggered, or surveyed, up to this far apart.
 _LANES_APART_M = 10
+# Stations that are all this far beyond the probes are not on their road.
+_FAR_M = 20_000
 # About 10 m: far enough to move along the road's line, and too short to leave it.
 _NUDGE_DEG = 1e-4
 
@@ -65,6 +67,7 @@ def place_rows(batch: Batch) -> None:
         batch.settle("road", road)
         batch.settle("roads", wanted)
     if main_line := _sound(spots):
+        _require_nearby(batch, main_line)
         _direct(batch, main_line)
     _join_lanes(spots)
     rows = [(s.number, s.place.station, s.lane, s.place.x_m, s.sign, s.problem) for s in spots]
@@ -177,6 +180,20 @@ def _keep_to_road(batch: Batch, spots: list[Spot], wanted: Sequence[str]) -> str
     return next((roads[key] for key in sorted(keys) if key in roads), None)
 
 
+def _require_nearby(batch: Batch, spots: list[Spot]) -> None:
+    """A day's road reaches as far as its stations do, so a wrong unit would stretch it."""
+    if not batch.days or not batch.probed_stretch:
+        return
+    low_m, high_m = batch.probed_stretch
+    places = [spot.place.x_m or 0 for spot in spots]
+    if not any(low_m - _FAR_M < x_m < high_m + _FAR_M for x_m in places):
+        raise ProbewaveError(
+            f"{spots[0].file}: its stations are at {min(places):,.0f} to {max(places):,.0f} m, and "
+            f"the probes at {low_m:,.0f} to {high_m:,.0f} m. Give it their positions, with "
+            f"{roles.FLAG} x=NAME:UNIT or --stations, or give another road its own --site."
+        )
+
+
 def _direct(batch: Batch, spots: list[Spot]) -> None:
     """Gives each spot its sign, and sets aside those of a direction that is not wanted."""
     evident: dict[str, int | None] = {}
@@ -188,7 +205,7 @@ def _direct(batch: Batch, spots: list[Spot]) -> None:
     known, given = batch.recall("directions", {}), batch.options.direction or ()
     signs = signs_of(evident, given, known, ways)
     if batch.days and None in signs.values():
-        assumed = _only_way(batch, ways)
+        assumed = _only_way(batch, ways, any(spot.place.postmile for spot in spots))
         signs = {label: assumed if sign is None else sign for label, sign in signs.items()}
     batch.settle("directions", known | {k: sign for k, sign in signs.items() if k or given})
     strays = {sign for sign in signs.values() if sign and sign not in ways}
@@ -201,7 +218,7 @@ def _direct(batch: Batch, spots: list[Spot]) -> None:
             spot.problem = OTHER_DIRECTION
 
 
-def _only_way(batch: Batch, ways: set[int]) -> int:
+def _only_way(batch: Batch, ways: set[int], postmiles: bool) -> int:
     if len(ways) > 1:
         raise ProbewaveError(
             f"--detector: {batch.site} has traffic both ways, and the stations name no direction. "
@@ -209,11 +226,12 @@ def _only_way(batch: Batch, ways: set[int]) -> int:
             f"--detector-direction falling. Or name a column with {roles.FLAG} direction=NAME."
         )
     if not ways:
-        batch.warn(
-            batch.first,
+        message = (
             "nothing says which way the traffic runs, so positions are taken to rise along travel. "
-            "If they fall, start a new database with --detector-direction falling.",
+            "If they fall, start a new database with --detector-direction falling."
         )
+        # Postmiles fall on every second carriageway, but other positions mostly follow the traffic.
+        batch.findings.append((batch.first.file_id, "warning" if postmiles else "notice", message))
     return min(ways, default=1)
 
 

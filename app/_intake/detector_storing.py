@@ -6,7 +6,6 @@ from probewave._presentation.text import count
 from probewave._store.database import bound, fetch, insert_rows
 from probewave._store.days import QUARTER_HOUR_MS, Days
 from probewave.loaders.detectors.clock import DATED_MS
-from probewave.sql.queries import query
 
 from .detector_batch import Batch, DetectorFile
 from .detector_places import NO_PLACE, NOT_MAIN_LINE, OFF_ROAD, OTHER_DIRECTION, OTHER_ROAD
@@ -15,6 +14,7 @@ from .report import LoadReport, first_few, grouped
 
 _SEVERAL = "of several recordings"
 _FAR_OFF = "over a day from the probes"
+_UNCLAIMED = "of none of the probes' recordings"
 _SHED = "its day's points were shed"
 _REMEDIES = {
     NO_PLACE: "List it in a table for --stations (with --road, if that has only latitude and "
@@ -26,10 +26,12 @@ _REMEDIES = {
     "--detector-direction rising, or --detector-direction falling.",
     CONFLICT: "If the clocks went back then, give --time-zone.",
     _FAR_OFF: "Give it the probes' clock: check its dates, and --detector-date.",
+    _UNCLAIMED: "Check the names in its column `recording`.",
     _SHED: "To redo that day, drop it and give all its files again.",
 }
 # These come with any agency's file, and so get a notice. Any other reason gets a warning.
-_USUAL = (NOT_MAIN_LINE, OTHER_ROAD, OTHER_DIRECTION, OFF_ROAD, _FAR_OFF, "repeats an earlier row")
+_USUAL = {NOT_MAIN_LINE, OTHER_ROAD, OTHER_DIRECTION, OFF_ROAD}
+_USUAL |= {_FAR_OFF, _UNCLAIMED, "repeats an earlier row"}
 
 
 def store_rows(batch: Batch, report: LoadReport) -> None:
@@ -38,7 +40,7 @@ def store_rows(batch: Batch, report: LoadReport) -> None:
         _deal_to_days(batch, batch.days)
     else:
         _deal_to_recordings(batch)
-    batch.run(query("detectors/store"))
+    batch.run(bound("detectors/store", unclaimed=_UNCLAIMED))
     stored = fetch(batch.con, bound("detectors/stored", first_id=batch.first.file_id))
     _explain_unstored(batch, nothing=not stored and not batch.skipped)
     options = batch.fingerprint()

@@ -1,4 +1,4 @@
-"""Small tables that are not trajectories, such as a detector's counts, read like any other."""
+"""Small tables that are not trajectories, such as emission coefficients, read like any other."""
 
 import os
 from collections.abc import Mapping

@@ -5,6 +5,7 @@ with limits as (
         -- Zeros are a fault once this many probes, or vehicles by other evidence, have gone by.
         3 as missed_probes,
         50 as missed_vehicles,
+        500 as missed_by_road,
         -- A signal or a wave stops traffic for less than the first. A blockage seldom outlasts the
         -- second, nor a closure the third, nor an empty night the last.
         300 as halt_s,
@@ -95,21 +96,24 @@ flow_verdicts as (
         runs.flow_run,
         case
             when runs.flow_vps > 0
-                then case when
-                    runs.readings >= limits.stuck_counts
-                    and (runs.readings - 1)
-                    * ln(6.28 * greatest(runs.flow_vps * runs.lasts_s / runs.readings, 1)) / 2
-                    >= limits.surprise
-                    and (
-                        noise.noisy_flows
-                        or (runs.neighbours_range > 1.5 and runs.lasts_s >= limits.stuck_s)
-                    )
-                    then 'stuck on one count'
+                then case
+                    when
+                        runs.readings >= limits.stuck_counts
+                        and (runs.readings - 1)
+                        * ln(6.28 * greatest(runs.flow_vps * runs.lasts_s / runs.readings, 1)) / 2
+                        >= limits.surprise
+                        and (
+                            noise.noisy_flows
+                            or (runs.neighbours_range > 1.5 and runs.lasts_s >= limits.stuck_s)
+                        )
+                        then 'stuck on one count'
                 end
             when
                 runs.lasts_s < limits.blockage_s
                 and (runs.occupancy > limits.queue_occupancy or runs.edge_mps < limits.queue_mps)
-                and runs.passes < 3 * limits.missed_probes
+                -- Probes that creep or start off are timed roughly, and so a few seem to pass.
+                and runs.passes
+                < greatest(2 * limits.missed_probes, habits.passes_per_s * runs.lasts_s / 3)
                 then null
             when runs.passes >= limits.missed_probes then 'dead while probes pass'
             -- The probes, too, stopped coming.
@@ -120,7 +124,7 @@ flow_verdicts as (
             when runs.lasts_s < limits.halt_s then null
             when
                 runs.by_neighbours >= limits.missed_vehicles
-                or (runs.lasts_s >= limits.closure_s and runs.by_road >= 10 * limits.missed_vehicles)
+                or (runs.lasts_s >= limits.closure_s and runs.by_road >= limits.missed_by_road)
                 then 'dead while other stations count'
             when runs.lasts_s >= limits.night_s then 'dead'
             when

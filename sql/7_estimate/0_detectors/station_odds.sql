@@ -18,6 +18,8 @@ with limits as (
         250 as least_vehicles,
         -- So many half hours, or two where the probes bear it out.
         3 as odd_slots,
+        -- A station that is wrong for this share of the day is not trusted for the rest.
+        0.75 as most,
         -- A bottleneck keeps one station slow for hours, but not for six and into light traffic.
         12 as slow_slots,
         -- A loop's mean speed lies above the probes' in a queue, but never far below it.
@@ -108,9 +110,12 @@ departures as (
         *,
         flow_vps < least(one_vps, other_vps) as low,
         least(one_vps, other_vps) * counted_s as expected,
-        case when least(flow_vps, one_vps, other_vps) > 0 and one_vps + other_vps > 0 then least(
-            flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps
-        ) end as ratio,
+        case
+            when flow_vps > 0 and one_vps > 0 and other_vps > 0
+                then least(
+                    flow_vps / least(one_vps, other_vps), greatest(one_vps, other_vps) / flow_vps
+                )
+        end as ratio,
         -- A sound station between two faulty ones still agrees with most of the five around it.
         least(flow_vps, local_vps) / nullif(greatest(flow_vps, local_vps), 0) as local_ratio,
         case when per_probe > 0 and one_per_probe > 0 and other_per_probe > 0 then least(
@@ -127,7 +132,7 @@ odd_counts as (
         own.slot,
         own.low,
         own.expected >= limits.least_vehicles and own.ratio is not null as testable,
-        greatest(own.ratio, own.local_ratio) < limits.again and own.ratio is not null as departs,
+        own.ratio < limits.again and own.local_ratio < limits.again as departs,
         case
             when own.expected < limits.least_vehicles or own.local_ratio >= limits.again then false
             when own.probe_ratio >= limits.per_probe then false
@@ -143,6 +148,23 @@ odd_counts as (
     cross join limits
 ),
 
+tallies as (
+    select
+        *,
+        count(*) over whole as slots,
+        count_if(copied) over whole as copied_slots,
+        count_if(testable) over whole as testable_slots,
+        count_if(odd) over whole as odd_slots,
+        bool_or(probed) over whole as ever_probed,
+        count_if(odd) over alike as odd_alike,
+        count_if(odd and probed) over alike as probed_alike,
+        count_if(departs and testable) over alike as departing_alike
+    from odd_counts
+    window
+        whole as (partition by recording_id, station_no),
+        alike as (partition by recording_id, station_no, low)
+),
+
 count_verdicts as (
     select
         own.recording_id,
@@ -150,27 +172,22 @@ count_verdicts as (
         own.slot,
         case
             when
-                count_if(own.copied) over whole >= limits.odd_slots
-                and (own.copied or count_if(own.copied) over whole > 0.75 * count(*) over whole)
+                own.copied_slots >= limits.odd_slots
+                and (own.copied or own.copied_slots > limits.most * own.slots)
                 then 'a copy of another station'
             when own.outnumbered then 'fewer vehicles than probes'
             when
                 (
-                    own.departs
-                    and count_if(own.odd) over alike + count_if(own.odd and own.probed) over alike / 2
-                    >= limits.odd_slots
-                    and count_if(own.odd) over alike >= count_if(own.departs and own.testable) over alike / 2  -- noqa: LT05
+                    own.departs and own.odd_alike + own.probed_alike / 2 >= limits.odd_slots
+                    and own.odd_alike >= own.departing_alike / 2
                 )
-                or count_if(own.odd) over whole > 0.75 * nullif(count_if(own.testable) over whole, 0)
+                or own.odd_slots > limits.most * nullif(own.testable_slots, 0)
                 then
                     'counts at odds with its neighbours'
-                    || case when bool_or(own.probed) over whole then ' and the probes' else '' end
+                    || case when own.ever_probed then ' and the probes' else '' end
         end as fault
-    from odd_counts as own
+    from tallies as own
     cross join limits
-    window
-        whole as (partition by own.recording_id, own.station_no),
-        alike as (partition by own.recording_id, own.station_no, own.low)
 ),
 
 timing as (
@@ -191,9 +208,12 @@ timing as (
 odd_speeds as (
     select
         own.*,
-        own.passes >= limits.speed_probes and abs(own.own_mps - own.probe_mps) > limits.least_gap_mps
-        and own.own_mps / nullif(own.probe_mps, 0) not between limits.under_probes and limits.over_probes  -- noqa: LT05
-            as disputed,
+        own.passes >= limits.speed_probes
+        and abs(own.own_mps - own.probe_mps) > limits.least_gap_mps
+        and (
+            own.own_mps < limits.under_probes * own.probe_mps
+            or own.own_mps > limits.over_probes * own.probe_mps
+        ) as disputed,
         own.passes >= limits.speed_probes as probed,
         own.speed_mps < limits.beside_both * own.one_mps
         and own.speed_mps < limits.beside_both * own.other_mps as slow

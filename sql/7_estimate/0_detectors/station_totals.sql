@@ -57,7 +57,8 @@ lanes as (
         (
             lane_days.evident
             or try_cast(lane_days.lane as integer)
-            < max(case when lane_days.counting then try_cast(lane_days.lane as integer) end) over own
+            < max(case when lane_days.counting then try_cast(lane_days.lane as integer) end)
+                over own
         )
         and lane_days.row_count >= least(limits.least_rows, max(lane_days.row_count) over own / 4)
             as present
@@ -176,7 +177,8 @@ select
     coalesce(totals.whole_vps, round(totals.lanes_vps, 12)) as flow_vps,
     round(totals.speed_mps, 12) as speed_mps,
     case when totals.has_occupancy then round(coalesce(totals.occupancy, 0), 12) end as occupancy,
-    case when totals.whole_vps is null and lane_counts.lanes > 1 then lane_counts.lanes end as lanes,
+    case when totals.whole_vps is null and lane_counts.lanes > 1 then lane_counts.lanes end
+        as lanes,
     case
         when coalesce(totals.whole_vps, totals.lanes_vps, totals.speed_mps) is null
             then totals.problem

@@ -10,7 +10,8 @@ with file_rows as (
         min(lanes.x_m) as x_m,
         case
             when count(lanes.problem) = count(*) then min(lanes.problem)
-            when count(lanes.flow_vps) + count(lanes.speed_mps) = 0 then 'given again by a later file'
+            when count(lanes.flow_vps) + count(lanes.speed_mps) = 0
+                then 'given again by a later file'
             when
                 bool_or(lanes.flow_vps is not null and not screened.flow_usable)
                 or bool_or(lanes.speed_mps is not null and not screened.speed_usable)

@@ -1,4 +1,4 @@
--- The stations of the recordings $ids, with their worst verdict. Those that are not good come first.
+-- The stations of the recordings $ids, each with its worst day. The worst come first.
 select
     health.site,
     health.station,
@@ -8,7 +8,8 @@ select
     count_if(health.status = 'partial') as partial_days,
     sum(health.readings) as readings,
     sum(health.readings - health.sound_readings) as set_aside,
-    first(health.reason order by health.status = 'good', health.sound_readings, health.date) as reason,
+    first(health.reason order by health.status = 'good', health.sound_readings, health.date)
+        as reason,
     first(health.date order by health.status = 'good', health.sound_readings, health.date) as date
 from detector_health as health
 inner join internal.recordings as recordings on health.recording = recordings.recording

@@ -44,7 +44,9 @@ fits as (
     from probed as probes
     cross join shifts
     inner join road as counts
-        on probes.recording_id = counts.recording_id and counts.slot = probes.slot + 4 * shifts.hours
+        on
+            probes.recording_id = counts.recording_id
+            and counts.slot = probes.slot + 4 * shifts.hours
     where probes.inside
     group by probes.recording_id, shifts.hours
     having isfinite(fit)
@@ -112,7 +114,8 @@ by_spans as (
         and (
             probes.whole
             or abs((spans.until_ms - spans.from_ms) - (probes.until_ms - probes.from_ms)) < 1200000
-            and spans.from_ms < probes.until_ms - 600000 and probes.from_ms < spans.until_ms - 600000
+            and spans.from_ms < probes.until_ms - 600000
+            and probes.from_ms < spans.until_ms - 600000
         )
     group by spans.recording_id
 )

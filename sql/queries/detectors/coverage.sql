@@ -35,9 +35,17 @@ select
     recordings.direction,
     recordings.vehicles,
     recordings.start_time is not null as dated,
-    recordings.recording_id in (select spans.recording_id from internal.fed_spans as spans) as timed,
-    readings.* exclude (recording_id),
-    reach.* exclude (recording_id, margin_m)
+    recordings.recording_id in (select fed.recording_id from internal.fed_spans as fed) as timed,
+    readings.readings,
+    readings.on_road,
+    readings.on_bins,
+    readings.passes,
+    readings.low_m,
+    readings.high_m,
+    reach.from_x_m,
+    reach.to_x_m,
+    reach.from_ms,
+    reach.to_ms
 from internal.recordings as recordings
 left join readings on recordings.recording_id = readings.recording_id
 left join reach on recordings.recording_id = reach.recording_id

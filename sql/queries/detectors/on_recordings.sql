@@ -8,7 +8,9 @@ with offered as (
         probes.direction,
         case when timed.t_ms >= $dated_ms then epoch_ms(probes.start_time) else 0 end as start_ms,
         greatest(
-            probes.t_min_ms - (timed.until_ms - start_ms), timed.t_ms - start_ms - probes.t_max_ms, 0
+            probes.t_min_ms - (timed.until_ms - start_ms),
+            timed.t_ms - start_ms - probes.t_max_ms,
+            0
         ) as apart_ms,
         timed.recording is null
         and timed.t_ms - start_ms between probes.t_min_ms and probes.t_max_ms as claimed

@@ -1,19 +1,8 @@
--- The least and the greatest position, as in their files, of the probes of the recordings $ids or
--- of the latest day of $site.
-with ends as (
-    select unnest([x_min_m * direction, x_max_m * direction]) as x_m
-    from internal.recordings
-    where recording_id in (select unnest($ids))
-    union all
-    select x_m
-    from internal.day_rows
-    where
-        site = $site and recording_id is not null
-        and date = (select max(own.date) from internal.day_rows as own where own.site = $site)
-)
-
+-- The least and the greatest position, as in the files, of the recordings $ids or of the days of
+-- $site that have probes.
 select
-    min(x_m) as low_m,
-    max(x_m) as high_m
-from ends
-having count(x_m) > 0
+    min(least(x_min_m * direction, x_max_m * direction)) as low_m,
+    max(greatest(x_min_m * direction, x_max_m * direction)) as high_m
+from internal.recordings
+where recording_id in (select unnest($ids)) or (site = $site and points > 0)
+having count(x_min_m) > 0

@@ -21,7 +21,7 @@ create temp table detector_rows (
     interval_ms bigint,
     -- The share of it that the source measured.
     observed double,
-    lanes struct(lane varchar, flow double, speed_mps double, occupancy double) []
+    lanes struct(lane varchar, flow double, speed_mps double, occupancy double)[]
 );
 
 create temp table detector_files (

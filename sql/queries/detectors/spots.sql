@@ -15,4 +15,6 @@ from detector_rows
 where problem is null
 group by file_id, lane, station, x_m, lat, lon, road, direction, kind;
 
-select * from detector_spots order by spot_no;
+select *
+from detector_spots
+order by spot_no;

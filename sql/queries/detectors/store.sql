@@ -2,7 +2,7 @@
 insert into internal.detector_readings by name
 with cells as (
     select
-        timed.* exclude (lanes, direction, problem),
+        timed.* exclude (timed.lanes, timed.direction, timed.problem),
         homes.recording_id,
         homes.direction,
         homes.start_ms,
@@ -21,8 +21,10 @@ with cells as (
 known as (
     select
         *,
-        case when not made_up and isfinite(cell.flow) and cell.flow >= 0
-            then cell.flow * vps_per_flow end as flow_vps,
+        case
+            when not made_up and isfinite(cell.flow) and cell.flow >= 0
+                then cell.flow * vps_per_flow
+        end as flow_vps,
         case when not made_up and cell.occupancy between 0 and 1.001 then cell.occupancy end
             as occupancy,
         case
@@ -60,7 +62,7 @@ insert into internal.rejected by name
 select
     timed.file_id,
     timed.row_no,
-    coalesce(timed.problem, homes.problem, 'of none of the probes'' recordings') as reason,
+    coalesce(timed.problem, homes.problem, $unclaimed) as reason,
     timed.t_ms,
     timed.x_m
 from detector_timed as timed

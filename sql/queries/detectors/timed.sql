@@ -15,7 +15,9 @@ with placed as (
         places.x_m,
         places.direction,
         coalesce(given.problem, places.problem) as problem,
-        offsets.* exclude (day),
+        offsets.offset_ms,
+        offsets.later_offset_ms,
+        offsets.to_ms,
         coalesce(given.wall_ms >= offsets.from_ms and given.wall_ms < offsets.to_ms, false)
             as changing
     from detector_rows as given
@@ -49,7 +51,7 @@ repeated as (
 
 zoned as (
     select
-        placed.* exclude (problem, stamp_ms),
+        placed.* exclude (placed.problem, placed.stamp_ms),
         case
             when placed.wall_ms is null then placed.stamp_ms
             when placed.wall_ms >= placed.to_ms or repeated.later
@@ -145,8 +147,10 @@ measured as (
 closed as (
     select
         *,
-        case when usual_ms > 60000 and usual_ms - own_ms in (1000, 60000) then usual_ms
-            else coalesce(own_ms, usual_ms) end as length_ms,
+        case
+            when usual_ms > 60000 and usual_ms - own_ms in (1000, 60000) then usual_ms
+            else coalesce(own_ms, usual_ms)
+        end as length_ms,
         case
             when problem is not null then null
             when not at_end then stamp_ms
