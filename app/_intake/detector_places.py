@@ -115,6 +115,21 @@ def _locate(batch: Batch, spots: list[Spot]) -> None:
     for spot in _sound(spots):
         if spot.place.x_m is None:
             spot.problem = NO_PLACE
+    _orient([spot for spot in _sound(spots) if None not in (spot.place.lat, spot.place.lon)])
+
+
+def _orient(spots: list[Spot]) -> None:
+    """Stations with both positions and coordinates show which way on the map positions rise."""
+    for spot in spots:
+        step = STEPS.get(label_of(spot.place.direction))
+        if spot.sign is None and step:
+            road = [other.place for other in spots if other.place.road == spot.place.road]
+            first, last = (end(road, key=lambda place: place.x_m or 0) for end in (min, max))
+            north, east = (last.lat or 0) - (first.lat or 0), (last.lon or 0) - (first.lon or 0)
+            gain = step[0] * north + step[1] * east
+            # A road may run across the direction that it is named for.
+            if abs(gain) > math.hypot(north, east) / 4:
+                spot.sign = 1 if gain > 0 else -1
 
 
 def _sound(spots: list[Spot]) -> list[Spot]:
@@ -158,7 +173,7 @@ def _road_key(name: str) -> str:
 
 def _keep_to_road(batch: Batch, spots: list[Spot], wanted: Sequence[str]) -> str | None:
     """Sets aside the stations of other roads, and gives the name of the one that stays."""
-    held, site = batch.recall("road"), batch.site or batch.loading.site
+    held, site = batch.recall("road"), batch.loading.location or batch.site or batch.loading.site
     named = [spot for spot in _sound(spots) if spot.place.road]
     roads = {_road_key(spot.place.road or ""): spot.place.road or "" for spot in named}
     keys = {_road_key(name) for name in wanted or ([held] if held else ())} or set(roads)

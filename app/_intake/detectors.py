@@ -11,7 +11,7 @@ from probewave._options.loading import LoadOptions
 from probewave._presentation.text import count
 from probewave._store.database import bound, fetch, insert_rows, literal
 from probewave._store.days import Days
-from probewave._store.held_files import forget_files, held_files
+from probewave._store.held_files import HeldFile, forget_files, held_files
 from probewave.loaders.detectors import formats, roles
 from probewave.loaders.detectors.reading import DetectorReadOptions
 from probewave.loaders.detectors.stations import PLACE_ROLES, read_stations
@@ -95,7 +95,8 @@ def _not_held(batch: Batch, sources: list[Source], report: LoadReport) -> dict[s
         if json.loads(file.options).get("site") == batch.site
     ]
     new: dict[str, Source] = {}
-    skipped, going = [], {}
+    going: dict[int, HeldFile] = {}
+    skipped = []
     for source in sources:
         checksum = source.checksum()
         same = [file for file in held if file.sha256 == checksum]

@@ -1,7 +1,7 @@
 """When a detector's rows were measured: which columns say so, and SQL that reads them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import pairwise
 
@@ -182,7 +182,7 @@ def read(
     if fixed_ms := options.interval_ms or layout.interval_ms:
         interval = f"{fixed_ms}::bigint"
     elif start and end:
-        interval = f"{stamps.read('end', end._replace(unit=end.unit or start.unit))[0]} - {stamp}"
+        interval = f"{stamps.read('end', replace(end, unit=end.unit or start.unit))[0]} - {stamp}"
     elif length and length.unit:
         size = roles.size("interval", length.unit)
         interval = f"try_cast(round({cells.number(length.index)} * {size!r}::double) as bigint)"

@@ -74,7 +74,7 @@ class Columns:
 
     def candidates(self, role: str) -> list[Found]:
         found = self._chosen.get(role) or roles.recognised(self.grid, role, self._taken)
-        return [c._replace(unit=c.unit or self._layout.units.get(role)) for c in found]
+        return [replace(c, unit=c.unit or self._layout.units.get(role)) for c in found]
 
     def one(self, role: str) -> Found | None:
         return next(iter(self.candidates(role)), None)
@@ -85,12 +85,12 @@ class Columns:
             return self.candidates(role)
         unit = self._layout.units.get(role)
         lanes = [
-            column._replace(unit=column.unit or unit)
+            replace(column, unit=column.unit or unit)
             for column in roles.lane_columns(self.grid, role, self._taken)
         ]
         whole = self.candidates(role)[:1]
         if whole and role == "flow" and lanes and self._add_up(lanes, whole[0]):
-            return [column._replace(unit=whole[0].unit or column.unit) for column in lanes]
+            return [replace(column, unit=whole[0].unit or column.unit) for column in lanes]
         return whole or lanes
 
     def _add_up(self, lanes: list[Found], whole: Found) -> bool:
@@ -116,7 +116,7 @@ class Columns:
         unitless = [c for c in found if not c.unit and self.cells.sampled(c.index)]
         best = next((column for column in found if column.unit), None)
         if best and unitless and not self._on_probed_road(best):
-            for column in (c._replace(unit="m") for c in unitless):
+            for column in (replace(c, unit="m") for c in unitless):
                 if self._on_probed_road(column):
                     self.notices.append(
                         f"positions are taken from {shown(self.name(column))}, in metres, since "

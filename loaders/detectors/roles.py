@@ -3,7 +3,7 @@
 import fnmatch
 import re
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from probewave.loaders.errors import InputError, shell_word, shown
 from probewave.loaders.tables import units
@@ -74,7 +74,8 @@ _LANE_NUMBER = re.compile(r"(?:lane[\s_]*|(?<![a-z])l|(?<=[a-z])[\s_]*)(\d\d?)(?
 _MAX_LANE = 16
 
 
-class Found(NamedTuple):
+@dataclass(frozen=True)
+class Found:
     index: int
     unit: str | None = None
     # Its number, where a table has a column for each lane.
@@ -216,4 +217,5 @@ def lane_columns(grid: Grid, role: str, taken: Collection[int] = ()) -> list[Fou
 
 
 def is_postmile(name: str, unit: str | None) -> bool:
-    return _NAMES["x"].get(split(name, "x")[0]) == "mi" and unit == "mi"
+    """Miles are a road's posts, unless their name says that they are a mere distance."""
+    return unit == "mi" and split(name, "x")[0] not in ("x", "position", "pos", "distance")

@@ -147,6 +147,27 @@ def test_lanes_are_summed_and_their_speeds_weighted(con, write):
     assert usable(con, "station", "x", "vph", "mps", "occupancy") == [("d", 750, 3600, 30, 0.08)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,x,count_1,count_2,count_3\n{0},1,90,80,-1",
+        "time,x,count_1,count_2,count_3\n{0},1,90,,80",
+        "time,x,lane,count\n{0},1,1,90\n{0},1,2,",
+        "time,x,lane,count,observed\n{0},1,1,90,1\n{0},1,2,80,0",
+    ],
+)
+def test_a_lane_that_never_gives_a_value_is_missing(con, write, text):
+    take_in(con, write(text.format(EIGHT)), detector_interval="5min")
+    assert usable(con, "vph") == []
+
+
+def test_coordinates_show_which_way_positions_rise(con, write):
+    listed = write("id,x,lat,lon,dir\na,0,51.1,0,N\nb,9000,51.0,0,S\n", "stations.csv")
+    readings = write(f"time,id,q\n{EIGHT},a,1\n{EIGHT},b,2\n")
+    take_in(con, readings, stations=listed, detector_interval="5min")
+    assert usable(con, "station", "direction") == [("b", 1), ("a", -1)]
+
+
 def test_missing_rows_do_not_thin_a_count(con, write):
     rows = "".join(f"2024-05-14 08:{minute:02}:00,1,300\n" for minute in (0, 5, 15, 25, 35))
     take_in(con, write(f"time,x,count\n{rows}"))

@@ -191,6 +191,25 @@ def test_a_lane_that_fails_is_not_a_fall_in_traffic():
     assert np.ravel(morning) == pytest.approx(counts.sum(axis=0)[:NOON])
 
 
+def test_a_signal_is_neither_dead_nor_spiking():
+    con = empty_database()
+    step = np.arange(240)
+    counts = np.where(step % 4, 0, np.random.default_rng(0).poisson(40, len(step)))
+    counts[120] = 200
+    times = dict(t_ms=30_000 * step, until_ms=30_000 * (step + 1))
+    insert(
+        con,
+        "detector_readings",
+        recording_id=0 * step,
+        x_m=0.0 * step,
+        flow_vps=counts / 30,
+        **times,
+    )
+    screen(con)
+    faults = "select t_ms // 30000, fault from internal.screened_readings where fault is not null"
+    assert con.execute(faults).fetchall() == [(120, "a spike")]
+
+
 def test_a_few_stations_with_the_very_same_counts_were_filled_in():
     con = empty_database()
     counts = day_of_traffic(12)[0]

@@ -57,6 +57,11 @@ stepped as (
             median(flow_vps) over (
                 partition by recording_id, station_no, series order by t_ms
                 rows between 1 following and 7 following
+            ),
+            -- Short readings follow platoons and signals, so they are held to the high ones nearby.
+            quantile_cont(case when until_ms - t_ms < 120000 then flow_vps end, 0.8) over (
+                partition by recording_id, station_no, series order by t_ms
+                rows between 20 preceding and 20 following
             )
         ) as nearby_vps
     from slotted

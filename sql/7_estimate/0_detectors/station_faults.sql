@@ -49,7 +49,6 @@ habits as (
         recording_id,
         station_no,
         series,
-        quantile_cont(flow_vps, 0.9) as high_vps,
         median(speed_mps) as usual_mps,
         -- Occupancy × speed ÷ flow is a vehicle's length over the number of lanes.
         median(case when flow_vps > 0 then occupancy * speed_mps / flow_vps end) as length_m,
@@ -164,9 +163,7 @@ judged as (
     select
         own.*,
         own.flow_vps * own.lasts_s as vehicles,
-        -- Short readings follow platoons and signals, so they are held to the day's high ones.
-        greatest(own.nearby_vps, case when own.lasts_s < 120 then habits.high_vps end) * own.lasts_s
-            as expected,
+        own.nearby_vps * own.lasts_s as expected,
         coalesce(own.lanes * limits.lane_vps, limits.road_vps) * own.lasts_s as capacity,
         flows.fault as run_fault,
         case

@@ -45,8 +45,10 @@ lane_days as (
         lane,
         count(*) as row_count,
         max(flow_vps) > 0 as counting,
-        max(flow_vps) > 0 or max(occupancy) > 0 or not bool_or(padded) as evident
-    from counts
+        max(flow_vps) > 0 or max(occupancy) > 0 or not bool_or(padded)
+        or bool_or(problem like 'a negative code%') as evident
+    from cells
+    where lane is not null and (flow_vps is not null or problem is not null)
     group by recording_id, station_no, series, lane
 ),
 
@@ -135,8 +137,13 @@ lane_counts as (
         recording_id,
         station_no,
         series,
-        count_if(present) as lanes
+        -- A number that is left out between the others is a lane as well.
+        count(*) + case
+            when max(try_cast(lane as integer)) - min(try_cast(lane as integer)) = count(*) then 1
+            else 0
+        end as lanes
     from lanes
+    where present
     group by recording_id, station_no, series
 ),
 

@@ -55,7 +55,7 @@ select
     end as problem
 from known
 -- One empty lane is enough to account for its row.
-where place = 1 or flow_vps is not null or speed_mps is not null
+where place = 1 or flow_vps is not null or speed_mps is not null or cell.flow < 0
 order by recording_id, file_id, known.row_no, place;
 
 insert into internal.rejected by name
