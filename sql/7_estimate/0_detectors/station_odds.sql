@@ -14,8 +14,9 @@ with limits as (
         20 as least_probes,
         -- Once a station is known to be at odds, this much shows when.
         0.8 as again,
-        -- Of fewer vehicles than this, the ramps' share is anyone's guess.
+        -- Of fewer vehicles than this, or at night, the ramps' share is anyone's guess.
         250 as least_vehicles,
+        0.25 as least_peak_share,
         -- So many half hours, or two where the probes bear it out.
         3 as odd_slots,
         -- A station that is wrong for this share of the day is not trusted for the rest.
@@ -110,6 +111,9 @@ departures as (
         *,
         flow_vps < least(one_vps, other_vps) as low,
         least(one_vps, other_vps) * counted_s as expected,
+        greatest(flow_vps, least(one_vps, other_vps))
+        / nullif(max(least(one_vps, other_vps)) over (partition by recording_id, station_no), 0)
+            as peak_share,
         case
             when flow_vps > 0 and one_vps > 0 and other_vps > 0
                 then least(
@@ -131,10 +135,13 @@ odd_counts as (
         own.station_no,
         own.slot,
         own.low,
-        own.expected >= limits.least_vehicles and own.ratio is not null as testable,
+        own.expected >= limits.least_vehicles and own.peak_share >= limits.least_peak_share
+        and own.ratio is not null as testable,
         own.ratio < limits.again and own.local_ratio < limits.again as departs,
         case
-            when own.expected < limits.least_vehicles or own.local_ratio >= limits.again then false
+            when own.expected < limits.least_vehicles then false
+            when own.peak_share < limits.least_peak_share then false
+            when own.local_ratio >= limits.again then false
             when own.probe_ratio >= limits.per_probe then false
             -- Probes that end at a station make it seem to count too many, but never too few.
             when own.probe_ratio < case when own.low then 1 else limits.beside_both end
