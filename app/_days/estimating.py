@@ -77,11 +77,13 @@ def _estimate(engine: Engine, ids: Sequence[int], kept: list[Model]) -> None:
     with engine.day_workspace() as cleaner:
         narrow(cleaner, ids, [])
         waiting = list(kept)
-        for history in (model for model in built_models(daily=True) if model.history):
-            first = [model for model in waiting if model.name in upstream(history.name)]
+        histories = [model for model in built_models(daily=True) if model.history]
+        while histories:
+            unknown = {history.name for history in histories}
+            first = [model for model in waiting if not unknown & upstream(model.name)]
             _keep(cleaner, first, ids)
             waiting = [model for model in waiting if model not in first]
-            give_history(cleaner, history, ids)
+            give_history(cleaner, histories.pop(0), ids)
         _keep(cleaner, waiting, ids)
 
 
