@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -16,7 +17,7 @@ from probewave._store.building import model_errors
 from probewave._store.database import bound, fetch, remember, remembered
 from probewave._store.days import Days
 from probewave._store.held_files import delete_recordings
-from probewave.sql.catalog import Model, built_models, upstream
+from probewave.sql.catalog import Model, built_models, models, stand_ins
 from probewave.sql.runner import NameTakenError, Runner
 from probewave.udfs import registry
 
@@ -80,20 +81,27 @@ def _estimate(engine: Engine, ids: Sequence[int], kept: list[Model]) -> None:
         histories = [model for model in built_models(daily=True) if model.history]
         while histories:
             unknown = {history.name for history in histories}
-            first = [model for model in waiting if not unknown & upstream(model.name)]
+            first = [model for model in waiting if not unknown & _needs(model.name)]
             _keep(cleaner, first, ids)
             waiting = [model for model in waiting if model not in first]
             give_history(cleaner, histories.pop(0), ids)
         _keep(cleaner, waiting, ids)
 
 
-def _keep(cleaner: Cleaner, models: list[Model], ids: Sequence[int]) -> None:
+@cache
+def _needs(name: str) -> frozenset[str]:
+    """All that a relation is derived from when stand-ins take their places."""
+    model = stand_ins().get(name) or models().get(name)
+    return model.inputs.union(*map(_needs, model.inputs)) if model else frozenset()
+
+
+def _keep(cleaner: Cleaner, tables: list[Model], ids: Sequence[int]) -> None:
     """Builds these tables in the workspace, and puts their rows in place of the database's."""
-    cleaner.build(*(model.name for model in models))
+    cleaner.build(*(model.name for model in tables))
     held, made = (_columns(cleaner, database) for database in ("memory", "staging"))
     ours = {name for (name,) in cleaner.run("select relation from internal.builds")}
     statements = []
-    for model in models:
+    for model in tables:
         source, target = scratch_name(model.name), f"memory.{model.name}"
         if model.name not in held:
             statements.append(f"create table {target} as from {source} with no data")
