@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import select
 import shutil
 import signal
 import subprocess
@@ -130,12 +131,13 @@ def test_a_full_disk_leaves_the_database_whole(db):
         assert leftovers(db) == []
 
 
-# Forks a writer for each line that it is sent, which spares each the imports.
+# Forks a writer for each line that it is sent. One run beforehand spares each the imports and the
+# loading of kernels, in which a kill would test nothing.
 WRITERS = """
 import os, sys
-import probewave._commands.load, probewave._commands.run
-from probewave.sql.catalog import models
-models()
+import probewave._commands.load
+probewave.run(sys.argv[1], sys.argv[2], site="other")
+print("ready", flush=True)
 for command in sys.stdin:
     if (child := os.fork()) == 0:
         print(os.getpid(), flush=True)
@@ -146,24 +148,25 @@ for command in sys.stdin:
 
 
 @posix
-def test_a_kill_at_any_moment_leaves_the_old_database_or_the_new(db, tmp_path):
+def test_a_kill_at_any_moment_leaves_the_old_database_or_the_new(tmp_path):
     import pyarrow.csv
 
     pyarrow.csv.write_csv(wavy_traffic(minutes=1, hertz=2), tmp_path / "more.csv")
-    probewave.build(db, penetrations="1", sampling_periods="1s")
+    db, first = tmp_path / "it's killed.duckdb", wavy_traffic(minutes=1, hertz=2, seed=1)
+    probewave.run(first, db, penetrations="1", sampling_periods="1s")
     before = db.read_bytes()
     pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
     with subprocess.Popen(
         [sys.executable, "-c", WRITERS, tmp_path / "more.csv", db], **pipes
     ) as forker:
+        assert forker.stdout.readline() == "ready\n"
 
         def write(command, kill_after=None):
             db.write_bytes(before)
             forker.stdin.write(command + "\n")
             child = int(forker.stdout.readline())
             start = time.monotonic()
-            if kill_after is not None:
-                time.sleep(kill_after)
+            if kill_after is not None and not select.select([forker.stdout], [], [], kill_after)[0]:
                 with suppress(ProcessLookupError):
                     os.kill(child, signal.SIGKILL)
             return int(forker.stdout.readline()), time.monotonic() - start
@@ -174,7 +177,10 @@ def test_a_kill_at_any_moment_leaves_the_old_database_or_the_new(db, tmp_path):
             # From the end, where the copy is renamed, back to the start, until enough have hit.
             kills, shares = 0, itertools.cycle(np.linspace(1, 0.01, least + 2))
             while kills < least:
-                kills += write(command, next(shares) * duration)[0] == signal.SIGKILL
+                status, taken = write(command, next(shares) * duration)
+                assert status in (0, signal.SIGKILL)
+                kills += status == signal.SIGKILL
+                duration = duration if status else taken
                 if db.read_bytes() != before:
                     assert query(db, f"select count(distinct recording) from {view}") == [(2,)]
         assert leftovers(db) != []
