@@ -26,7 +26,7 @@ from probewave.udfs.denoising.functions import denoise_track
 from probewave.udfs.lists import Floats, cores
 
 STEP_S, SPAN, PASSES, SPEED_ALPHA, ACCELERATION_ALPHA = 0.1, 0.01, 5, 0.01, 0.03
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 
 _US101 = """
     select list(Global_Time order by Global_Time) as t_ms,
@@ -154,15 +154,13 @@ def peer_rows(tracks: list[Floats], ours: float) -> list[Row]:
     return [
         (
             "Default denoising against statsmodels + cvxpy",
-            "at least 200 times faster",
             _against(usual, ours, "one core, linear fit, no jerk"),
         ),
         (
             "Default denoising against fastlowess + solveh_banded",
-            "at least 2 times faster",
             _against(parts, ours, "at its best threading; linear fit, no constraint, no jerk"),
         ),
-        ("Default denoising against PyNumDiff's savgoldiff", "at least 2 times faster", savgol),
+        ("Default denoising against PyNumDiff's savgoldiff", savgol),
     ]
 
 
@@ -174,7 +172,7 @@ def scaling_row() -> Row:
         x = np.cumsum(speed) * STEP_S + np.random.default_rng(0).normal(0, 0.1, n)
         times.append(probewave_seconds(pa.array([np.arange(n) * 100]), pa.array([x])))
     measured = f"{times[1]:.2f} s, {times[1] / times[0]:.1f} times as long as a tenth of it"
-    return "Denoising one simulated track of a million points", "linear time", measured
+    return "Denoising one simulated track of a million points", measured
 
 
 def compile_row() -> Row:
@@ -182,11 +180,11 @@ def compile_row() -> Row:
         command, env = [sys.executable, "-c", _FIRST_CALL], os.environ | {"NUMBA_CACHE_DIR": cache}
         cold, warm = (float(subprocess.check_output(command, env=env)) for _ in range(2))
     measured = f"{cold:.1f} s once, then {warm:.2f} s a process to load numba and the cache"
-    return "Compiling the default denoising kernels", "reported", measured
+    return "Compiling the default denoising kernels", measured
 
 
 def measure(rows: int = I80_ROWS) -> list[Row]:
-    """(measure, target, measured) for each denoising figure, on about `rows` points."""
+    """(measure, measured) for each denoising figure, on about `rows` points."""
     name, source = source_tracks()
     tracks = [np.array(x) for x in source["x_m"].to_pylist()]
     lengths = np.array([len(x) for x in tracks])
@@ -197,13 +195,12 @@ def measure(rows: int = I80_ROWS) -> list[Row]:
     ours = total / ends[count - 1]
     own = (
         f"Default denoising of {ends[count - 1]:,} rows tiled from {name} tracks",
-        "a few seconds",
         f"{total:.2f} s on {cores()} cores ({ours * 1e6:.3g} µs a row)",
     )
     return [own, *peer_rows(tracks, ours), scaling_row(), compile_row()]
 
 
 if __name__ == "__main__":
-    print("| Measure | Target | Measured |\n|---|---|---|")
+    print("| Measure | Measured |\n|---|---|")
     for row in measure(*map(int, sys.argv[1:2])):
         print("| " + " | ".join(row) + " |")

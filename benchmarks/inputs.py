@@ -1,6 +1,7 @@
-"""Writes the large inputs of the benchmarks, by tiling a small recording."""
+"""Writes the inputs of the benchmarks, the large ones by tiling a small recording."""
 
 import os
+import random
 from importlib.resources import files
 from pathlib import Path
 
@@ -62,6 +63,18 @@ def demo_recording() -> Path:
 
 def origin() -> str:
     return "raw US-101" if real_data("us101_raw.csv.gz") else "the simulated demo"
+
+
+def small_probes(path: Path, rows: int) -> Path:
+    """Made-up vehicles, 20 s apart, that each report 30 positions 3 s apart."""
+    draw = random.Random(1)
+    lines = [
+        f"{car},{20 * car + t},{speed * t + draw.gauss(0, 0.5):.2f}\n"
+        for car, speed in enumerate(draw.uniform(12, 20) for _ in range(rows // 30))
+        for t in range(0, 90, 3)
+    ]
+    path.write_text("vehicle,t_s,x_m\n" + "".join(lines))
+    return path
 
 
 def ngsim_file(path: Path, rows: int) -> Path:

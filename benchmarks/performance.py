@@ -1,26 +1,22 @@
 """The table of docs/performance.md. Run `python benchmarks/performance.py --help`."""
 
 import argparse
-import re
 import shutil
-import subprocess
-import sys
+import statistics
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 
-import dashboard
-import denoising
 import duckdb
-from inputs import I80_ROWS, demo_recording, ngsim_file, origin, real_data
-from processes import Cost, fresh_run, probewave, python, workplace
+from inputs import I80_ROWS, ngsim_file, origin, small_probes
+from processes import Cost, Release, fresh_run, probewave, python, release, workplace
 
-from probewave import build
 from probewave.udfs.lists import cores
 
-Row = tuple[str, str, str]
-REPEATS = 3
+Row = tuple[str, str]
 ERROR_VIEWS = (
     "lagrangian_errors",
     "vehicle_errors",
@@ -31,145 +27,184 @@ ERROR_VIEWS = (
 )
 _BARE_READ = """
 import sys, duckdb
-duckdb.connect(sys.argv[2]).execute("create table t as from read_csv(?)", [sys.argv[1]]).fetchall()
+con = duckdb.connect(sys.argv[2])
+con.read_csv(sys.argv[1]).create("t")
+con.close()
 """
+_SMALL_ROWS = 300
+_MEMORY_LIMIT = ("--memory-limit", "4GB")
 
 
-def median(costs: list[Cost]) -> Cost:
-    """The middle time, with the highest memory."""
-    return Cost(sorted(costs)[len(costs) // 2].seconds, max(cost.gigabytes for cost in costs))
+def median(costs: tuple[Cost, ...]) -> Cost:
+    """The middle times, with the highest memory."""
+    return Cost(
+        statistics.median(cost.seconds for cost in costs),
+        max(cost.gigabytes for cost in costs),
+        statistics.median(cost.cpu_seconds for cost in costs),
+    )
 
 
-def ratio(seconds: float, peer_seconds: float) -> str:
-    return f"{seconds / peer_seconds:.2g}× ({seconds:.3g} s against {peer_seconds:.3g} s)"
+def ratio(cost: Cost, peer: Cost) -> str:
+    return (
+        f"{cost.seconds / peer.seconds:.3g}× ({cost.seconds:.3g} s against {peer.seconds:.3g} s; "
+        f"{cost.cpu_seconds / peer.cpu_seconds:.3g}× by CPU time)"
+    )
 
 
-def whole_runs(folder: Path, rows: int) -> tuple[list[Row], Cost, Cost]:
-    csv, text = (ngsim_file(folder / f"{rows}{suffix}", rows) for suffix in (".csv", ".txt"))
-    fresh_run(demo_recording(), folder / "demo.duckdb")  # compiles the kernels
-    rounds = []
-    for _ in range(REPEATS):
-        (folder / "bare.duckdb").unlink(missing_ok=True)
-        rounds.append(
-            [
-                python("-c", _BARE_READ, csv, folder / "bare.duckdb"),
-                python("-c", _BARE_READ, csv, ":memory:"),
-                fresh_run(text, folder / "run.duckdb"),
-                fresh_run(csv, folder / "run.duckdb"),
-            ]
+@dataclass
+class Bench:
+    """Each measure is a method. They share inputs, and the timing of `run`."""
+
+    folder: Path
+    rows: int
+    repeats: int
+    earlier: Callable[[], Release]
+
+    def alternate(self, *commands: Callable[[], Cost], times: int = 1) -> list[Cost]:
+        """Commands that are compared take turns, so that a change in the load reaches all."""
+        rounds = [[command() for command in commands] for _ in range(times * self.repeats)]
+        return [median(costs) for costs in zip(*rounds, strict=True)]
+
+    def file(self, suffix: str, times: int = 1) -> Path:
+        return ngsim_file(self.folder / f"{times * self.rows}{suffix}", times * self.rows)
+
+    def fresh(self, name: str) -> Path:
+        (db := self.folder / f"{name}.duckdb").unlink(missing_ok=True)
+        return db
+
+    def demo(self, **environment: str) -> Cost:
+        return probewave("demo", "--db", self.fresh("demo"), **environment)
+
+    @cached_property
+    def compiled(self) -> Cost:
+        return self.demo()
+
+    @cached_property
+    def whole_run(self) -> list[Cost]:
+        """The bare read and `run`, which leaves run.duckdb."""
+        csv, _ = self.file(".csv"), self.compiled
+        return self.alternate(
+            lambda: python("-c", _BARE_READ, csv, self.fresh("bare")),
+            partial(fresh_run, csv, self.folder / "run.duckdb"),
         )
-    bare, in_memory, padded, run = (median(list(costs)) for costs in zip(*rounds, strict=True))
-    found = [
-        (
-            "`run` from CSV, against bare DuckDB reading it into a database file",
-            "at most 5×",
-            ratio(run.seconds, bare.seconds),
-        ),
-        ("The same, against reading it into memory", "", ratio(run.seconds, in_memory.seconds)),
-        ("`run` from padded text, against CSV", "at most 1.5×", ratio(padded.seconds, run.seconds)),
-        ("Peak memory", "at most 2 GB", f"{max(run.gigabytes, padded.gigabytes):.2f} GB"),
-    ]
-    return found, min(bare, in_memory), run
 
+    @property
+    def built(self) -> Path:
+        _ = self.whole_run
+        return self.folder / "run.duckdb"
 
-def error_views(db: Path, bare: Cost) -> Row:
-    def seconds(view: str) -> float:
-        with duckdb.connect(db, read_only=True) as con:
-            start = time.perf_counter()
-            con.sql(f"from {view}").to_arrow_table()
-            return time.perf_counter() - start
+    def start(self) -> Iterator[Row]:
+        file, earlier = small_probes(self.folder / "probes.csv", _SMALL_ROWS), self.earlier()
 
-    slowest, view = max((sorted(seconds(v) for _ in range(REPEATS))[1], v) for v in ERROR_VIEWS)
-    name = f"Slowest error view (`{view}`), against the faster bare read"
-    return name, "under 0.1×", ratio(slowest, bare.seconds)
+        def estimate(command: Callable[..., Cost], name: str) -> Cost:
+            return command("estimate", file, "--penetration", "5%", "--db", self.fresh(name))
 
+        both = partial(estimate, probewave, "small"), partial(estimate, earlier.run, "earlier")
+        for command in both:  # compiles
+            command()
+        name = f"`estimate` on {_SMALL_ROWS} rows, against {earlier.name}"
+        yield name, ratio(*self.alternate(*both, times=3))
+        yield "Its database", f"{(self.folder / 'small.duckdb').stat().st_size / 1e6:.1f} MB"
+        yield "`--help`", f"{self.alternate(partial(probewave, '--help'))[0].seconds:.2f} s"
 
-def rebuilds(db: Path, run: Cost) -> Iterator[Row]:
-    copy = Path(shutil.copy(db, db.with_name("rebuilt.duckdb")))
+    def first(self) -> Iterator[Row]:
+        with tempfile.TemporaryDirectory() as cache:
+            demo = partial(self.demo, NUMBA_CACHE_DIR=cache, PROBEWAVE_CACHE_DIR=cache)
+            cold, [warm] = demo(), self.alternate(demo)
+        yield "The first `demo`, which compiles, against a later one", ratio(cold, warm)
 
-    def timed(**options: str) -> tuple[float, list[str]]:
-        steps: list[str] = []
-        start = time.perf_counter()
-        build(copy, progress=steps.append, **options)
-        return time.perf_counter() - start, steps
+    def run(self) -> Iterator[Row]:
+        bare, run = self.whole_run
+        yield "`run` from CSV, against bare DuckDB reading it into a database", ratio(run, bare)
+        yield "Its peak memory", f"{run.gigabytes:.2f} GB"
+        yield "Its database", f"{self.built.stat().st_size / self.rows:.0f} bytes a point"
 
-    def forget(pattern: str) -> None:
-        with duckdb.connect(copy) as con:
-            stale = "update internal.builds set state = '', recipe = '' where relation like ?"
-            con.execute(stale, [pattern]).fetchall()
+    def text(self) -> Iterator[Row]:
+        _, run = self.whole_run
+        [padded] = self.alternate(partial(fresh_run, self.file(".txt"), self.fresh("text")))
+        yield "`run` from padded text, against CSV", ratio(padded, run)
 
-    for _ in range(2):  # the first round loads the kernels
-        forget("internal.fused%")
-        fused = timed()[0] - timed()[0]
-    growth = f"{100 * fused / (run.seconds - fused):.0f}% ({fused:.2g} s, built alone)"
-    yield "Growth of the run by scoring `fused`", "at most 50%", growth
-    for option, value in (("bin_length", "200ft"), ("penetrations", "30%,3%")):
-        seconds, steps = timed(**{option: value})
-        again = "denoises again" if any("Denoising" in step for step in steps) else "no denoising"
-        flag = option.replace("_", "-")
-        yield f"`build --{flag} {value}`", "no denoising", f"{again}; {seconds:.2g} s"
+    def build(self) -> Iterator[Row]:
+        def rebuild(*setting: str) -> Cost:
+            return probewave("build", "--db", shutil.copy(self.built, self.fresh("new")), *setting)
 
+        _, run = self.whole_run
+        for setting in (("--bin-length", "200ft"), ("--penetrations", "30%,3%")):
+            [cost] = self.alternate(partial(rebuild, *setting))
+            yield f"`build {' '.join(setting)}`, against the run", ratio(cost, run)
 
-def probes_alone(folder: Path, run: Cost) -> Iterator[Row]:
-    if gps := real_data("mobile_century_gps.csv"):
-        db = folder / "gps.duckdb"
-        columns = ("vehicle=veh_id", "t=unix time:s", "x=postmile:mi")
-        flags = [part for column in columns for part in ("--column", column)]
-        for _ in range(2):  # the first round compiles
-            db.unlink(missing_ok=True)
-            cost = probewave("estimate", gps, "--db", db, "--penetration", "2%", *flags)
-        name = "`estimate` on Mobile Century's 2 hours and 5 km, against that run"
-        yield name, "under 1×", ratio(cost.seconds, run.seconds)
+    def views(self) -> Iterator[Row]:
+        def seconds(view: str) -> float:
+            with duckdb.connect(self.built, read_only=True) as con:
+                start = time.perf_counter()
+                con.sql(f"from {view}").to_arrow_table()
+                return time.perf_counter() - start
 
-
-def start_up(folder: Path) -> Iterator[Row]:
-    command = [sys.executable, "-X", "importtime", "-m", "probewave", "--help"]
-    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    heavy = sorted(set(re.findall(r"\| +(numba|cvxpy|streamlit)\b", imports)))
-    seconds = probewave("--help").seconds
-    found = f"{', '.join(heavy) or 'none'}; {seconds:.2f} s"
-    yield "Imports of numba, cvxpy or Streamlit by `--help`", "none", found
-    with tempfile.TemporaryDirectory() as cache:
-        cold, warm = (
-            fresh_run(demo_recording(), folder / "demo.duckdb", NUMBA_CACHE_DIR=cache).seconds
-            for _ in range(2)
+        slowest, view = max(
+            (statistics.median(seconds(view) for _ in range(self.repeats)), view)
+            for view in ERROR_VIEWS
         )
-    name = "The demo recording: first run, which compiles, and later runs"
-    yield name, "", f"{cold:.0f} s, {warm:.0f} s"
+        yield f"Reading all of the slowest error view, `{view}`", f"{slowest:.2g} s"
+
+    def tenfold(self, suffix: str, label: str) -> Iterator[Row]:
+        """The long run is made once, as its length evens out the noise."""
+        _, db = self.compiled, self.fresh("tenfold")
+        [once] = self.alternate(partial(fresh_run, self.file(suffix), db, *_MEMORY_LIMIT))
+        cost = fresh_run(self.file(suffix, 10), db, *_MEMORY_LIMIT)
+        db.unlink()
+        name = f"Ten times the rows from {label}, with `{' '.join(_MEMORY_LIMIT)}`"
+        yield name, f"{ratio(cost, once)}; {cost.gigabytes:.1f} GB"
+
+    def denoising(self) -> Iterator[Row]:
+        import denoising
+
+        yield from denoising.measure(self.rows)
+
+    def dashboard(self) -> Iterator[Row]:
+        import dashboard
+
+        yield from (row[:2] for row in dashboard.measure(self.built))
 
 
-def tenfold(folder: Path, rows: int, run: Cost) -> Row:
-    csv = ngsim_file(folder / f"{10 * rows}.csv", 10 * rows)
-    cost = fresh_run(csv, folder / "tenfold.duckdb", "--memory-limit", "4GB")
-    found = f"{ratio(cost.seconds, run.seconds)}; {cost.gigabytes:.1f} GB"
-    return "Ten times the rows with `--memory-limit 4GB`", "at most 12×", found
-
-
-def measure(folder: Path, rows: int, with_tenfold: bool) -> Iterator[Row]:
-    found, bare, run = whole_runs(folder, rows)
-    yield from found
-    yield error_views(folder / "run.duckdb", bare)
-    yield from rebuilds(folder / "run.duckdb", run)
-    yield from probes_alone(folder, run)
-    yield from start_up(folder)
-    if with_tenfold:
-        yield tenfold(folder, rows, run)
-    yield from denoising.measure(rows)
-    for name, seconds, _ in dashboard.measure(folder / "run.duckdb"):
-        yield name, "about 1 s", seconds
+MEASURES: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    "start": Bench.start,
+    "first": Bench.first,
+    "run": Bench.run,
+    "text": Bench.text,
+    "build": Bench.build,
+    "views": Bench.views,
+    "tenfold-csv": partial(Bench.tenfold, suffix=".csv", label="CSV"),
+    "tenfold-parquet": partial(Bench.tenfold, suffix=".parquet", label="Parquet"),
+    "denoising": Bench.denoising,
+    "dashboard": Bench.dashboard,
+}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Measures probewave against its peers.")
+    parser = argparse.ArgumentParser(description="Measures probewave's speed.")
+    parser.add_argument(
+        "--only", nargs="+", choices=MEASURES, metavar="NAME", help=f"of: {', '.join(MEASURES)}"
+    )
+    parser.add_argument("--no-tenfold", action="store_true", help="skip the longest measures")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of which the median counts")
     parser.add_argument("--rows", type=int, default=I80_ROWS)
-    parser.add_argument("--folder", type=Path, help="keep the inputs here; they take up to 12 GB")
-    parser.add_argument("--no-tenfold", action="store_true", help="skip the longest measure")
+    parser.add_argument("--folder", type=Path, help="keep the inputs here; they take up to 8 GB")
+    parser.add_argument(
+        "--against",
+        default="f9156de",
+        metavar="RELEASE",
+        help="a commit, or another install's probewave command (default: %(default)s)",
+    )
     options = parser.parse_args()
     print(f"{options.rows:,} rows tiled from {origin()}, on {cores()} cores\n")
-    print("| Measure | Target | Measured |\n|---|---|---|")
+    print("| Measure | Measured |\n|---|---|")
     with workplace(options.folder) as folder:
-        for row in measure(folder, options.rows, not options.no_tenfold):
-            print("| " + " | ".join(row) + " |", flush=True)
+        earlier = partial(release, options.against, folder)
+        bench = Bench(folder, options.rows, options.repeats, earlier)
+        for name in options.only or MEASURES:
+            if not (options.no_tenfold and name.startswith("tenfold")):
+                for row in MEASURES[name](bench):
+                    print("| " + " | ".join(row) + " |", flush=True)
 
 
 if __name__ == "__main__":

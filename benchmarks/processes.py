@@ -1,8 +1,10 @@
-"""Runs a command in a process of its own, for its wall time and peak memory."""
+"""Runs a command in a process of its own, for its time and peak memory."""
 
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,6 +17,7 @@ from pathlib import Path
 class Cost:
     seconds: float
     gigabytes: float
+    cpu_seconds: float = 0.0
 
 
 def stolen_seconds() -> float:
@@ -36,7 +39,11 @@ def workplace(kept: Path | None) -> Iterator[Path]:
 
 
 def python(*arguments: object, **environment: str) -> Cost:
-    command = [sys.executable, *map(str, arguments)]
+    return timed(sys.executable, *arguments, **environment)
+
+
+def timed(*arguments: object, **environment: str) -> Cost:
+    command = list(map(str, arguments))
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment)
@@ -46,11 +53,53 @@ def python(*arguments: object, **environment: str) -> Cost:
         if process.returncode:
             log.seek(0)
             sys.exit(f"{' '.join(command)} failed:\n{log.read()[-2000:]}")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, peak / 1e9, usage.ru_utime + usage.ru_stime)
 
 
 def probewave(*arguments: object, **environment: str) -> Cost:
     return python("-m", "probewave", *arguments, **environment)
+
+
+@dataclass(frozen=True)
+class Release:
+    """Another version of probewave, to compare with."""
+
+    name: str
+    command: tuple[str, ...]
+
+    def run(self, *arguments: object) -> Cost:
+        return timed(*self.command, *arguments)
+
+
+_FROM_FOLDER = """
+import sys
+from importlib.machinery import PathFinder
+sys.meta_path.insert(0, PathFinder)  # ahead of an editable install
+sys.path.insert(0, folder := sys.argv.pop(1))
+import probewave._cli, probewave.sql
+assert probewave.sql.__file__.startswith(folder), "the installed probewave hides this one"
+sys.exit(probewave._cli.main())
+"""
+
+
+def release(given: str, folder: Path) -> Release:
+    """An installed command, or a commit, which is unpacked to run on this Python's libraries."""
+    if Path(given).is_file():
+        return Release(given, (str(Path(given).resolve()),))
+    root = folder.resolve() / f"release-{given.replace('/', '-')}"
+    if not (root / "probewave").is_dir():
+        parts = ("loaders", "sql", "udfs")
+        command = ["git", "-C", str(Path(__file__).parents[1]), "archive", given, "app", *parts]
+        archive = subprocess.run(command, capture_output=True)
+        if archive.returncode:
+            sys.exit(f"{given} is neither a probewave command nor a commit of this repository.")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(root, filter="data")
+        for part in parts:
+            (root / part).rename(root / "app" / part)
+        (root / "app").rename(root / "probewave")
+    return Release(f"commit {given}", (sys.executable, "-c", _FROM_FOLDER, str(root)))
 
 
 def fresh_run(file: Path, db: Path, *options: object, **environment: str) -> Cost:
