@@ -33,6 +33,7 @@ _SIDE_KINDS = re.compile(
 _LANES_APART_M = 10
 # Stations that are all this far beyond the probes are not on their road.
 _FAR_M = 20_000
+_EQUATOR_M = 40_075_000
 # About 10 m: far enough to move along the road's line, and too short to leave it.
 _NUDGE_DEG = 1e-4
 
@@ -113,7 +114,7 @@ def _locate(batch: Batch, spots: list[Spot]) -> None:
     if line:
         _project([spot for spot in _sound(spots) if _needs_line(spot.place)], line)
     for spot in _sound(spots):
-        if spot.place.x_m is None:
+        if spot.place.x_m is None or abs(spot.place.x_m) > _EQUATOR_M:
             spot.problem = NO_PLACE
     _orient([spot for spot in _sound(spots) if None not in (spot.place.lat, spot.place.lon)])
 

@@ -41,7 +41,8 @@ def time_rows(batch: Batch) -> None:
     readings = ((number, file.reading) for number, file in batch.files.items())
     facts = [(n, r.clock.at_end, r.counted, r.padded, r.hinted_interval_ms) for n, r in readings]
     insert_rows(batch.con, "detector_files", facts)
-    batch.run(bound("detectors/timed", held_ms=batch.recall("interval_ms"), **_REASONS))
+    held_ms = batch.recall("interval_ms")
+    batch.run(bound("detectors/timed", held_ms=held_ms, dated_ms=DATED_MS, **_REASONS))
     for symptoms in fetch(batch.con, bound("detectors/symptoms", **_REASONS)):
         file = batch.files[symptoms["file_id"]]
         if cause := _misread(batch, file, symptoms):

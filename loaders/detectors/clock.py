@@ -142,6 +142,12 @@ class _Stamps:
                 f"the column {shown(name)} states no unit. If it is in {what}, say "
                 f"{roles.flag(role, name, likely)}. The units are s, ms, min, h and excel."
             )
+        hours = self._cells.sampled(column.index) if unit == "h" and self._day else [0]
+        if role == "t" and role not in self._options.columns and 24 in hours and 0 not in hours:
+            raise InputError(
+                f"the column {shown(name)} runs to 24. If it gives each hour's end, say "
+                f"{roles.flag('end', name, 'h')}; if its start, {roles.flag('t', name, 'h')}."
+            )
         number = self._cells.number(column.index)
         if unit == "excel":
             seconds = f"round(({number} - {_SERIAL_1970}) * 86400)"

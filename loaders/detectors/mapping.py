@@ -73,8 +73,20 @@ class Columns:
         return self.grid.names[column.index]
 
     def candidates(self, role: str) -> list[Found]:
-        found = self._chosen.get(role) or roles.recognised(self.grid, role, self._taken)
+        found = self._chosen.get(role) or self._recognised(role)
         return [replace(c, unit=c.unit or self._layout.units.get(role)) for c in found]
+
+    def _recognised(self, role: str) -> list[Found]:
+        """Two columns with one name and different cells are refused."""
+        found = roles.recognised(self.grid, role, self._taken)
+        for other in found[1:2]:
+            alike = units.plain(self.name(other)) == units.plain(self.name(found[0]))
+            if alike and self.grid.cells(other.index) != self.grid.cells(found[0].index):
+                raise InputError(
+                    f"two columns are named {shown(self.name(other))}. Rename one, or pick one by "
+                    f"its number, such as {roles.flag(role, str(found[0].index + 1))}."
+                )
+        return found
 
     def one(self, role: str) -> Found | None:
         return next(iter(self.candidates(role)), None)
@@ -189,7 +201,7 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
         "x_m": columns.number(x, roles.size("x", x.unit or "m") if x else 1),
         "lat": columns.number(others["lat"]),
         "lon": columns.number(others["lon"]),
-        **timing.items,
+        **{name: f"times.{name}" for name in timing.items},
         "observed": _observed(columns, others["observed"], others["imputed"]),
         "lanes": values.lanes,
     }
@@ -198,7 +210,7 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
     return Reading(
         layout=layout,
         batches=grid.batches(wanted),
-        select=f"select row_no, problem, {listing} from raw where not {cells.blank(wanted)}",
+        select=_with_times(f"row_no, problem, {listing}", f"not {cells.blank(wanted)}", timing),
         clock=timing,
         names={role: ",".join(map(columns.name, some)) for role, some in named.items() if some},
         postmile=bool(x and roles.is_postmile(columns.name(x), x.unit)),
@@ -208,6 +220,19 @@ def read(layout: Layout, options: DetectorReadOptions) -> Reading:
         used=columns.used,
         notices=[*layout.notices, *columns.notices, *values.notices],
         warnings=values.warnings,
+    )
+
+
+def _with_times(items: str, condition: str, timing: clock.Clock) -> str:
+    """Every station repeats the same stamps, so each different one is parsed once."""
+    cells = ", ".join(f"c{index}" for index in timing.indexes)
+    keys = ", ".join(f"c{index} as key{index}" for index in timing.indexes)
+    parsed = ", ".join(f"{sql} as {name}" for name, sql in timing.items.items())
+    same = " and ".join(f"c{index} is not distinct from key{index}" for index in timing.indexes)
+    return (
+        f"with given as materialized (from raw where {condition}), "
+        f"times as (select {keys}, {parsed} from (select distinct {cells} from given)) "
+        f"select {items} from given inner join times on {same}"
     )
 
 

@@ -106,6 +106,8 @@ def test_one_pair_of_readings_in_many_spellings(con, write, header, first, secon
         ("time,pos,q\n{0},1,2\n{1},1,2", "pos states no unit.*x=pos:m"),
         ("time,x,speed\n{0},1,60\n{1},1,60", "speed states no unit.*speed=speed:km/h"),
         ("time,id,q\n{0},a,2\n{1},a,2", "no position.*--stations"),
+        ("time,x,q,q\n{0},1,2,1\n{1},1,2,1", "two columns are named q.*flow=3"),
+        ("date,hour,x,q\n2024-05-14,23,1,2\n2024-05-14,24,1,2", "runs to 24.*end=hour:h"),
         ("t,x,q\n0,1,2\n30,1,2", "no date.*--detector-date"),
         ("time,x,q\n2024-05-14 00:00,1,2\n2024-05-15 00:00,1,2", "last 24 hours"),
         ("time,x,station,q\n{0},1,a,2\n{0},1,b,1", "IDs share each position.*lane=station"),
@@ -177,7 +179,13 @@ def test_missing_rows_do_not_thin_a_count(con, write):
 def test_the_hour_that_repeats_is_told_apart_by_order(con, write):
     times = ("01:30", "02:00", "02:30", "02:00", "02:30", "03:00")
     rows = [f"2024-10-27 {time},1,{n}" for n, time in enumerate(times, 1)]
-    rows += ["2024-10-27 02:00,900,5", "2024-03-31 02:00,1,5", "never,1,5", "2024-10-27 03:00,1,6"]
+    rows += [
+        "2024-10-27 02:00,900,5",
+        "2024-03-31 02:00,1,5",
+        "never,1,5",
+        "1970-01-01 01:00,1,5",
+        "2024-10-27 03:00,1,6",
+    ]
     take_in(con, write("time,x,count\n" + "\n".join(rows)), time_zone="Europe/Berlin")
     assert [(start[11:16], vph) for start, _, vph in stored(con)] == list(
         zip(("23:30", "00:00", "00:30", "01:00", "01:30", "02:00"), range(2, 13, 2), strict=True)
@@ -186,6 +194,7 @@ def test_the_hour_that_repeats_is_told_apart_by_order(con, write):
         "in the hour that the clocks repeat": 1,
         "in the hour that the clocks skip": 1,
         "no readable time": 1,
+        "a time out of range": 1,
         "repeats an earlier row": 1,
     }
 

@@ -1,39 +1,46 @@
 -- Gives each row its place, and its interval in UTC or in elapsed time. One row per row of a file.
+create temp view detector_placed as
+select
+    given.file_id,
+    given.row_no,
+    given.recording,
+    given.stamp_ms,
+    given.wall_ms,
+    given.interval_ms,
+    given.observed,
+    given.lanes,
+    places.station,
+    places.lane,
+    places.x_m,
+    places.direction,
+    coalesce(given.problem, places.problem) as problem,
+    offsets.offset_ms,
+    offsets.later_offset_ms,
+    offsets.to_ms,
+    coalesce(given.wall_ms >= offsets.from_ms and given.wall_ms < offsets.to_ms, false)
+        as changing
+from detector_rows as given
+left join detector_spots as spots
+    on
+        given.file_id = spots.file_id
+        and given.station is not distinct from spots.station
+        and given.lane is not distinct from spots.lane
+        and given.x_m is not distinct from spots.x_m
+        and given.lat is not distinct from spots.lat
+        and given.lon is not distinct from spots.lon
+        and given.road is not distinct from spots.road
+        and given.direction is not distinct from spots.direction
+        and given.kind is not distinct from spots.kind
+left join detector_places as places on spots.spot_no = places.spot_no
+left join detector_offsets as offsets on given.wall_ms // 86400000 = offsets.day;
+
 create temp table detector_timed as
 with placed as (
     select
-        given.file_id,
-        given.row_no,
-        given.recording,
-        given.stamp_ms,
-        given.wall_ms,
-        given.interval_ms,
-        given.observed,
-        given.lanes,
-        places.station,
-        places.lane,
-        places.x_m,
-        places.direction,
-        coalesce(given.problem, places.problem) as problem,
-        offsets.offset_ms,
-        offsets.later_offset_ms,
-        offsets.to_ms,
-        coalesce(given.wall_ms >= offsets.from_ms and given.wall_ms < offsets.to_ms, false)
-            as changing
-    from detector_rows as given
-    left join detector_spots as spots
-        on
-            given.file_id = spots.file_id
-            and given.station is not distinct from spots.station
-            and given.lane is not distinct from spots.lane
-            and given.x_m is not distinct from spots.x_m
-            and given.lat is not distinct from spots.lat
-            and given.lon is not distinct from spots.lon
-            and given.road is not distinct from spots.road
-            and given.direction is not distinct from spots.direction
-            and given.kind is not distinct from spots.kind
-    left join detector_places as places on spots.spot_no = places.spot_no
-    left join detector_offsets as offsets on given.wall_ms // 86400000 = offsets.day
+        *,
+        median(stamp_ms) over (partition by file_id) >= $dated_ms as dated
+    from detector_placed
+    where problem is null
 ),
 
 -- In the hour that repeats, the order of a station's two rows tells them apart.
@@ -60,7 +67,9 @@ zoned as (
         end as stamp_ms,
         coalesce(placed.problem, case
             when placed.stamp_ms is null then 'no readable time'
-            when abs(placed.stamp_ms / 1e14) > 1 then 'a time out of range'
+            -- Among dates, one before 1973 or after 2190 is of a clock that was never set.
+            when abs(placed.stamp_ms / 7e12) > 1 or (placed.dated and placed.stamp_ms < $dated_ms)
+                then 'a time out of range'
             when not repeated.told then 'in the hour that the clocks repeat'
             when placed.changing and repeated.told is null then 'in the hour that the clocks skip'
         end) as problem
@@ -187,3 +196,13 @@ select
     ) as problem
 from closed
 window twins as (partition by file_id, station, x_m, lane, direction, recording, t_ms);
+
+-- Most rows of a district's file are of other roads, and need no time.
+insert into detector_timed by name
+select
+    file_id,
+    row_no,
+    x_m,
+    problem
+from detector_placed
+where problem is not null;
