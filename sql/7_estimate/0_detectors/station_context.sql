@@ -37,7 +37,7 @@ around as (
         min(speed_mps) over moment as slowest_mps
     from slots
     window
-        road as (partition by recording_id, slot order by station_no),
+        road as (partition by recording_id, slot, flow_vps is null order by station_no),
         moment as (partition by recording_id, slot)
 ),
 
