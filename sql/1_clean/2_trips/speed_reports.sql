@@ -9,10 +9,14 @@ with limits as (
         1000 as block_m,
         -- Below this, traffic is queuing.
         10 as queue_mps,
-        -- A parked vehicle stands at one spot for most minutes of a block, and none crawls near it.
+        -- A parked vehicle reports from one spot for most of a block, and none crawls near it.
         100 as spot_m,
-        8 as parked_minutes,
-        3 as passed_minutes,
+        480000 as parked_ms,
+        -- Unlike those at a signal, it never pauses for longer than this, or than is usual for it.
+        20000 as pause_ms,
+        1.5 as pause_factor,
+        -- Of its own, and of vehicles that pass.
+        4 as least_reports,
         -- Its own arrival or departure.
         2 as most_crawling
 ),
@@ -63,11 +67,39 @@ sides as (
         r.direction,
         min(r.speed_mps) as least_mps,
         max(r.speed_mps) as most_mps,
-        bool_or(not r.at_rest and r.speed_mps < l.queue_mps) as queues
+        bool_or(r.speed_mps < l.queue_mps) as queues
     from reports as r
     cross join limits as l
-    where r.direction is not null
+    where r.direction is not null and not r.at_rest
     group by r.stream_id, r.t_block, r.x_block, r.direction
+),
+
+-- Of each spot together with the next, since noise may spread a yard over two.
+pauses as (
+    select
+        r.stream_id,
+        r.t_block,
+        r.spot - pair.step as spot,
+        r.t_ms - lag(r.t_ms) over (
+            partition by r.stream_id, r.t_block, r.spot - pair.step order by r.t_ms
+        ) as pause_ms
+    from reports as r
+    cross join (values (0), (1)) as pair (step)
+    where r.at_rest
+),
+
+rests as (
+    select
+        p.stream_id,
+        p.t_block,
+        p.spot,
+        sum(p.pause_ms) >= min(l.parked_ms)
+        and max(p.pause_ms)
+        <= greatest(min(l.pause_ms), min(l.pause_factor) * avg(nullif(p.pause_ms, 0)))
+        and count(p.pause_ms) >= min(l.least_reports) as is_unbroken
+    from pauses as p
+    cross join limits as l
+    group by p.stream_id, p.t_block, p.spot
 ),
 
 spots as (
@@ -75,20 +107,21 @@ spots as (
         r.stream_id,
         r.t_block,
         r.spot,
-        count(distinct case when r.at_rest then floor(r.t_ms / 60000) end) as rest_minutes,
-        count(distinct case when not r.at_rest then floor(r.t_ms / 60000) end) as moving_minutes,
+        max(cast(r.at_rest as integer)) as resting,
+        count(case when r.speed_mps >= l.queue_mps then 1 end) as passing,
         count(case when not r.at_rest and r.speed_mps < l.queue_mps then 1 end) as crawling
     from reports as r
     cross join limits as l
     group by r.stream_id, r.t_block, r.spot
 ),
 
--- Noise spreads a yard over two spots. A queue covers more.
+-- A queue covers more than two spots.
 surroundings as (
     select
         *,
         sum(crawling) over nearby as crawling_nearby,
-        sum(sign(rest_minutes)) over nearby as resting_spots
+        sum(passing) over nearby as passing_nearby,
+        sum(resting) over nearby as resting_spots
     from spots
     window nearby as (
         partition by stream_id, t_block order by spot range between 2 preceding and 2 following
@@ -101,10 +134,11 @@ yards as (
         s.spot,
         s.t_block
     from surroundings as s
+    inner join rests as r on s.stream_id = r.stream_id and s.t_block = r.t_block and s.spot = r.spot
     cross join limits as l
     where
-        s.rest_minutes >= l.parked_minutes
-        and s.moving_minutes >= l.passed_minutes
+        r.is_unbroken
+        and s.passing_nearby >= l.least_reports
         and s.crawling_nearby <= l.most_crawling
         and s.resting_spots <= 2
 ),

@@ -10,7 +10,7 @@ with limits as (
         -- The ground covered is within this factor of what is due, at most of the stamps.
         2 as ground_factor,
         0.66 as least_fitting_share,
-        -- Below this in a tick, a vehicle may be standing, and two fixes in one place are no copies.
+        -- Below this in a tick, a vehicle may be standing.
         5 as moving_m
 ),
 
@@ -30,20 +30,31 @@ fixes as (
         and abs(r.x_m) <= u.most_m
 ),
 
+tallies as (
+    select
+        file_id,
+        vehicle,
+        stamp_ms,
+        max(x_m) - min(x_m) as ground_m,
+        (max(x_m) + min(x_m)) / 2 as x_m,
+        count(*) as row_count,
+        count(distinct x_m) as places,
+        max(count(distinct x_m)) over (partition by file_id, vehicle) as most_places
+    from fixes
+    group by file_id, vehicle, stamp_ms
+),
+
+-- Two rows in one place are a vehicle standing, unless it moves and they are too many for its rate.
 stamps as (
     select
-        f.file_id,
-        f.vehicle,
-        f.stamp_ms,
-        max(f.x_m) - min(f.x_m) as ground_m,
-        (max(f.x_m) + min(f.x_m)) / 2 as x_m,
-        max(f.x_m) - min(f.x_m) >= min(l.moving_m) as is_moving,
+        t.*,
+        t.ground_m >= l.moving_m and t.row_count > t.most_places as has_copies,
         case
-            when max(f.x_m) - min(f.x_m) >= min(l.moving_m) then count(distinct f.x_m) else count(*)
+            when t.ground_m >= l.moving_m and t.row_count > t.most_places then t.places
+            else t.row_count
         end as fixes
-    from fixes as f
+    from tallies as t
     cross join limits as l
-    group by f.file_id, f.vehicle, f.stamp_ms
 ),
 
 linked as (
@@ -133,7 +144,7 @@ ranked as (
             partition by j.file_id, j.vehicle, j.stamp_ms
             order by
                 case when j.travel_m < 0 then -f.x_m else f.x_m end,
-                case when j.is_moving then 0 else f.row_no end
+                case when j.has_copies then 0 else f.row_no end
         ) - 1 as place
     from fixes as f
     inner join judged as j

@@ -2,8 +2,9 @@
 -- @table staging.unknown_speeds
 --
 -- A code such as -1 or 255 is one odd value that keeps coming back. Zero is also a real speed. It
--- is a code only in a file that has zeros all along the road with no sign of a queue, and only
--- there: a queue has crawling neighbours, or zeros that pile up at one spot.
+-- is a code only in a file that has zeros all along the road with no sign of a queue: no crawling
+-- neighbours, and no pile of zeros at one spot. In a queue, it is then taken for a code only where
+-- it is not much more common than elsewhere.
 with limits as (
     select
         2 as least_repeats,
@@ -23,7 +24,9 @@ with limits as (
         0.01 as least_share,
         10 as least_zeros,
         -- Of the places that would have such a zero by chance. Stops at signals keep to a few.
-        0.6 as least_spread
+        0.6 as least_spread,
+        -- Up to this many times the usual share of codes, most of a place's zeros are codes.
+        2 as queue_factor
 ),
 
 suspects as (
@@ -93,7 +96,8 @@ around as (
         c.x_cell,
         c.t_cell,
         sum(n.crawling) > 0 as has_crawl,
-        sum(n.zeros) > sum(n.moving) as mostly_zeros
+        sum(n.zeros) as zeros,
+        sum(n.moving) as moving
     from cells as c
     cross join (values (-1), (0), (1)) as along (step)
     cross join (values (-1), (0), (1)) as onward (step)
@@ -121,8 +125,13 @@ piles as (
         >= min(l.least_repeats) * (1 + count(case when r.speed_mps > 0 then 1 end))
 ),
 
-lone_zeros as (
-    select r.*
+zeros as (
+    select
+        r.*,
+        a.zeros,
+        a.moving,
+        p.file_id is not null as is_piled,
+        not a.has_crawl and (p.file_id is null or a.zeros <= a.moving) as is_lone
     from reports as r
     inner join around as a
         on
@@ -136,7 +145,7 @@ lone_zeros as (
             and r.place = p.place
             and r.x_spot = p.x_spot
             and r.t_spot = p.t_spot
-    where r.speed_mps = 0 and not a.has_crawl and not (a.mostly_zeros and p.file_id is not null)
+    where r.speed_mps = 0
 ),
 
 tallies as (
@@ -147,6 +156,7 @@ tallies as (
         moving,
         0 as lone
     from cells
+    where crawling = 0
     union all
     select
         file_id,
@@ -154,7 +164,8 @@ tallies as (
         x_cell,
         0 as moving,
         1 as lone
-    from lone_zeros
+    from zeros
+    where is_lone
 ),
 
 places as (
@@ -169,7 +180,9 @@ places as (
 ),
 
 coded_by_zero as (
-    select p.file_id
+    select
+        p.file_id,
+        min(p.share) as share
     from places as p
     cross join limits as l
     group by p.file_id
@@ -192,5 +205,7 @@ union all
 select
     z.file_id,
     z.row_no
-from lone_zeros as z
+from zeros as z
 inner join coded_by_zero as f on z.file_id = f.file_id
+cross join limits as l
+where z.is_lone or (not z.is_piled and z.zeros <= l.queue_factor * f.share * z.moving)

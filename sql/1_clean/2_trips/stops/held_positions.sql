@@ -16,6 +16,48 @@ with limits as (
         0.5 as least_pace_share
 ),
 
+repeats as (
+    select
+        s.trip_id,
+        s.t_ms,
+        s.speed_mps,
+        t.last_ms,
+        t.has_gaps
+    from staging.trip_steps as s
+    inner join staging.trip_faults as t on s.trip_id = t.trip_id
+    where t.may_freeze and s.dx_m = 0 and s.dt_ms > 0
+),
+
+-- Steps too long for a start from rest.
+leaps as (
+    select
+        s.trip_id,
+        s.t_ms - s.dt_ms as from_ms
+    from staging.trip_steps as s
+    cross join limits as l
+    cross join staging.rules as u
+    where
+        abs(s.dx_m) > u.least_catch_up_m
+        and abs(s.dx_m) > least(
+            l.noise_m + l.pull_away_mps2 * power(s.dt_ms / 1000, 2) / 2,
+            l.pull_away_mps * s.dt_ms / 1000
+        )
+),
+
+-- Most trips that repeat a position are in a queue, and need no closer look.
+suspects as (
+    select
+        r.trip_id,
+        r.t_ms,
+        bool_or(p.from_ms is not null) as leaps
+    from repeats as r
+    left join leaps as p on r.trip_id = p.trip_id and r.t_ms = p.from_ms
+    cross join staging.rules as u
+    where
+        p.from_ms is not null or abs(r.speed_mps) >= u.moving_mps or r.t_ms = r.last_ms or r.has_gaps
+    group by r.trip_id, r.t_ms
+),
+
 marked as (
     select
         s.trip_id,
@@ -27,7 +69,7 @@ marked as (
             over (partition by s.trip_id order by s.t_ms) as streak
     from staging.trip_steps as s
     inner join staging.trip_faults as t on s.trip_id = t.trip_id
-    where t.may_freeze and coalesce(s.dt_ms > 0, true)
+    where s.trip_id in (select c.trip_id from suspects as c) and coalesce(s.dt_ms > 0, true)
 ),
 
 streaks as (
@@ -69,10 +111,7 @@ judged as (
     select
         p.*,
         coalesce(
-            p.exit_m > u.least_catch_up_m
-            and p.exit_m > least(
-                l.noise_m + l.pull_away_mps2 * p.exit_s * p.exit_s / 2, l.pull_away_mps * p.exit_s
-            )
+            c.leaps
             and p.exit_m > l.catch_up_factor * p.exit_s * greatest(p.before_mps, p.after_mps, 0)
             and p.pace_mps
             >= greatest(u.rest_mps, l.least_pace_share * least(p.before_mps, p.after_mps))
@@ -86,9 +125,9 @@ judged as (
         ) as states_motion,
         p.next_ms is null and p.stated_mps is null and p.before_mps >= u.moving_mps as ends_abruptly
     from paces as p
+    inner join suspects as c on p.trip_id = c.trip_id and p.to_ms = c.t_ms
     cross join limits as l
     cross join staging.rules as u
-    where p.to_ms > p.from_ms
 )
 
 select

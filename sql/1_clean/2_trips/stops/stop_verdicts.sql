@@ -9,6 +9,9 @@ with limits as (
         3 as passing_per_waiting,
         -- One may be an ambulance.
         2 as least_passing,
+        -- One lane may stand this long while the next moves, though not beside free flow.
+        300000 as lane_queue_ms,
+        15 as free_mps,
         600000 as unwitnessed_ms
 ),
 
@@ -19,7 +22,11 @@ heard as (
         coalesce(w.waiting + w.staying, 0) as fellows,
         -- Those that stay for long may be parked in the same yard, and so weigh less.
         coalesce(w.passing >= greatest(1, l.passing_per_waiting * w.waiting + w.staying), false)
-            as is_passed
+        and (
+            s.kind = 'held'
+            or s.to_ms - s.from_ms >= l.lane_queue_ms
+            or (w.waiting = 0 and w.least_passing_mps >= l.free_mps)
+        ) as is_passed
     from staging.seeming_stops as s
     left join staging.stop_witnesses as w on s.stop_id = w.stop_id
     cross join limits as l

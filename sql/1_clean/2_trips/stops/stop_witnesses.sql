@@ -5,8 +5,6 @@
 with limits as (
     select
         100 as near_m,
-        -- Most of the way from one end of what is near to the other.
-        150 as through_m,
         -- Faster than the next lane moves beside a queue.
         8 as passing_mps,
         -- No queue stands this long while others get by, however slowly.
@@ -109,6 +107,7 @@ encounters as (
         s.stop_id,
         1000 * sum(s.heading * m.travel_m) / sum(m.to_ms - m.from_ms) as speed_mps,
         sum(s.heading * m.travel_m) as travel_m,
+        least(max(m.high_x_m) - min(s.low_x_m), min(s.high_x_m) - min(m.low_x_m)) as past_m,
         bool_or(coalesce(m.lane = s.lane, true)) as in_its_lane,
         bool_or(m.is_stop and m.to_ms - m.from_ms >= l.lasting_ms) as is_lasting,
         bool_or(s.to_ms - s.from_ms >= l.lasting_ms) as beside_lasting
@@ -132,10 +131,13 @@ encounters as (
 parts as (
     select
         e.stop_id,
+        e.speed_mps,
         case
             when e.is_lasting then 'stays'
-            when e.speed_mps >= l.passing_mps or (e.beside_lasting and e.travel_m >= l.through_m)
-                then case when e.in_its_lane then 'passes' end
+            when
+                e.speed_mps >= l.passing_mps
+                or (e.beside_lasting and e.travel_m > 0 and e.past_m > u.still_m)
+                then case when e.in_its_lane and e.past_m >= -u.jump_m then 'passes' end
             when e.speed_mps > -l.passing_mps and e.travel_m > -u.still_m then 'waits'
         end as part
     from encounters as e
@@ -146,6 +148,7 @@ parts as (
 select
     stop_id,
     count(case when part = 'passes' then 1 end) as passing,
+    min(case when part = 'passes' then speed_mps end) as least_passing_mps,
     count(case when part = 'waits' then 1 end) as waiting,
     count(case when part = 'stays' then 1 end) as staying
 from parts
