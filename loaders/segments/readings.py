@@ -128,7 +128,7 @@ def _readings(grid: Grid, roles: dict[str, Role], options: ReadOptions) -> Readi
     return Readings(
         select=select,
         batches=grid.batches(indexes),
-        speed_column=speed and grid.names[speed.index],
+        speed_column=grid.names[speed.index] if speed else None,
         stated_mps=units.SPEED.get(unit or ""),
         implied_mps=units.SPEED["mph"] if ritis else None,
         false_utc=ritis and marked,

@@ -44,6 +44,8 @@ def con():
         Field("two", day(1), jam(road(km=10), (0, 60), (1000, 2200))),
         Field("midnight", MONDAY, jam(night, (45, 60), (2000, 4000)), start_h=23),
         Field("midnight", day(1), jam(night, (0, 15), (2000, 4000)), start_h=0),
+        Field("shorter", MONDAY, night, start_h=23),
+        Field("shorter", day(1), night[:, :-2], start_h=0),
         Field("autumn", date(2026, 10, 25), road(hours=25, km=1), start_h=0),
         Field("weeks", day(5), road()),
         Field("weeks", day(14), gap(PEAK, (60, 180))),
@@ -155,6 +157,11 @@ def test_midnight_leaves_no_seam(con):
     assert len(found) >= 15 and found == approx([400] * len(found))
     spells = of(con, "bottlenecks", "midnight")
     assert column(spells, "first_time") == [at(23, 45), at(0, 0, 1)]
+
+
+def test_a_trip_ends_where_its_own_day_does(con):
+    found = of(con, "travel_times", "shorter", f"date = '{MONDAY}'")
+    assert column(found, "travel_time_s") == approx([240] * 60)
 
 
 def test_a_bottleneck_is_at_the_head_of_its_queue(con):

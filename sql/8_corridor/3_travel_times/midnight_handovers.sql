@@ -28,8 +28,15 @@ select
     onward.from_x_m as next_from_x_m,
     (unfinished.last_ms - unfinished.t_ms) / 1000
     - onward.first_bin_s * (unfinished.last_x_m - onward.from_x_m) / onward.bin_length_m as lead_s,
-    case when abs(onward.to_x_m - unfinished.to_x_m) < 1 then onward.travel_time_s end as onward_s
+    -- The next day's data may end a little nearer or further along the road.
+    case
+        when abs(unfinished.to_x_m - onward.to_x_m) <= rules.stretch_m
+            then
+                onward.travel_time_s
+                + onward.last_bin_s * (unfinished.to_x_m - onward.to_x_m) / onward.bin_length_m
+    end as onward_s
 from unfinished
+cross join internal.corridor_rules as rules
 inner join internal.virtual_trips as onward
     on
         unfinished.next_recording_id = onward.recording_id

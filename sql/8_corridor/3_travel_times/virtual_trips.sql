@@ -50,6 +50,8 @@ select
     driven.from_x_m + driven.trip.last_x_bin * driven.bin_length_m as last_x_m,
     (driven.from_ms + driven.trip.last_t_bin * driven.bin_duration_ms)::bigint as last_ms,
     driven.trip.passing_s[2] as first_bin_s,
+    driven.trip.travel_time_s - driven.trip.passing_s[length(driven.trip.passing_s) - 1]
+        as last_bin_s,
     -- The time from its start to each edge of a bin that it reached, beginning with 0.
     driven.trip.passing_s
 from driven
