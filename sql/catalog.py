@@ -24,7 +24,11 @@ STORED = ROOT / "0_stored"
 TRACKS = "internal.tracks"
 _STUDY, _DAILY_ONLY = "6_study", "8_corridor"
 # The folders that are built only for some recordings, each with the relation that lists those.
-PARTS = {_STUDY: "internal.studied_recordings", "7_estimate": "internal.estimate_choices"}
+PARTS = {
+    _STUDY: "internal.studied_recordings",
+    "7_estimate": "internal.estimate_choices",
+    "7_estimate/0_detectors": "internal.detector_readings",
+}
 _DIRECTIVE = re.compile(r"@(\w+)\s*(.*)", re.DOTALL)
 
 

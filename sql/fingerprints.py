@@ -34,11 +34,15 @@ class Fingerprints:
         return digest(self._code, lineage(name), [self._definitions.get(each) for each in stored])
 
     def idle(self, model: Model) -> bool:
-        """Whether it is a table of the study or the estimate, and no recording is for that."""
-        subjects = PARTS.get(model.stage.partition("/")[0])
-        if self._daily or not subjects or model.kind != "table":
+        """Whether it is a table of a part, such as the study, and no recording is for that."""
+        if self._daily or model.kind != "table":
             return False
-        return from_recordings(model.name) and not self._has_rows(subjects)
+        parts = [subjects for folder, subjects in PARTS.items() if model.stage.startswith(folder)]
+        return any(
+            (from_recordings(model.name) or subjects in upstream(model.name))
+            and not self._has_rows(subjects)
+            for subjects in parts
+        )
 
     def recipe(self, name: str) -> str:
         """While this is unchanged, a view or macro can stay, as can the rows for each track."""
