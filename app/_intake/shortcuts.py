@@ -55,7 +55,8 @@ SHORTCUTS = {
     "seeming_stops": Shortcut(
         ("trip_faults where may_stand or has_gaps", "held_positions where not is_frozen"),
         f"stop_id bigint, kind varchar, trip_id integer, stream_id integer, {_PLACED}, "
-        "lane integer, heading integer, in_place boolean, outlasts_feed boolean, blur_ms double",
+        "lane integer, heading integer, was_driven boolean, in_place boolean, "
+        "outlasts_feed boolean, blur_ms double",
     ),
     "stop_verdicts": Shortcut(
         ("seeming_stops", "held_positions"),

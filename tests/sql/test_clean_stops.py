@@ -67,6 +67,7 @@ SCENES = {
     "yard backwards": backwards([noisy(YARD), *passing()]),
     "pulls over": [noisy(drive(0, (1000, 500))), *passing()],
     "pulls over in a slow feed": [drive(0, (1500, 330), step_s=60, speed=12), *passing(60)],
+    "pulls over behind another": [drive(0, (900, 400)), drive(200, (1000, 800)), *passing()],
     "switches off": [moving_only(drive(0, (1000, 500))), *passing()],
     "queue": [noisy(trip, seed) for seed, trip in enumerate(queue())],
     "exact queue": queue(),
@@ -74,6 +75,8 @@ SCENES = {
     "queue beside the other carriageway": [*queue(), *backwards(passing())],
     "queue to the end": [tuple(a[trip[0] < 400] for a in trip) for trip in queue()],
     "queue of one lane": [*queue(300), *passing()],
+    "long queue of one lane": [*queue(), *passing()],
+    "silent queue of one lane": [*map(moving_only, queue()), *passing()],
     "alone at a closure": [drive(0, (1000, 900))],
     "silent queue": [moving_only(trip) for trip in queue(1500)],
     "silent at a signal": [moving_only(drive(0, (1000, 100)))],
@@ -142,10 +145,15 @@ def test_vehicles_in_a_yard_are_set_aside_whole(db, scene, parked):
 
 @pytest.mark.parametrize(
     ("scene", "speed"),
-    [("pulls over", 25), ("switches off", 25), ("pulls over in a slow feed", 12)],
+    [
+        ("pulls over", 25),
+        ("switches off", 25),
+        ("pulls over behind another", 25),
+        ("pulls over in a slow feed", 12),
+    ],
 )
 def test_a_vehicle_that_pulls_over_counts_only_while_it_drives(db, scene, speed):
-    assert set(aside(db, scene)) <= {(0, "parked")}
+    assert set(aside(db, scene)) <= {(0, "parked"), (1, "parked")}
     assert [m / s for s, m in paths(db, scene)] == pytest.approx([speed, speed], rel=0.03)
 
 
@@ -165,7 +173,7 @@ def test_other_gaps_still_cut_a_track(db, scene):
 
 
 def test_silent_stops_are_told(db):
-    assert "vehicles hardly moved in 7 gaps" in db.said
+    assert "vehicles hardly moved in 13 gaps" in db.said
 
 
 def test_a_given_longest_gap_holds_for_silent_stops_too():

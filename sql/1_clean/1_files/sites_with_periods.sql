@@ -7,7 +7,7 @@ with limits as (
         100 as frame_ms,
         -- Of a site's rows, those whose origin has several.
         0.9 as least_solid_share,
-        -- Origins this far apart are periods. Nearer ones must be few, and each of several vehicles.
+        -- Origins this far apart are periods. Nearer ones must be few, each of several vehicles.
         300000 as apart_ms,
         1000 as least_spacing_ms,
         12 as most_periods,

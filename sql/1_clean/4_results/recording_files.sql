@@ -25,6 +25,7 @@ select
     g.file_id,
     cast(sum(g.points) as bigint) as points
 from given as g
-inner join staging.recording_members as s on g.trip_id = s.trip_id and g.run = s.run and g.leg = s.leg
+inner join staging.recording_members as s
+    on g.trip_id = s.trip_id and g.run = s.run and g.leg = s.leg
 inner join staging.recordings as r on s.island = r.island
 group by r.recording_id, g.file_id

@@ -54,7 +54,8 @@ with cleaned_out as (
         f.first_ms as t_ms,
         f.first_x_m as x_m
     from staging.track_piece_files as f
-    inner join staging.track_pieces as p on f.trip_id = p.trip_id and f.run = p.run and f.leg = p.leg
+    inner join staging.track_pieces as p
+        on f.trip_id = p.trip_id and f.run = p.run and f.leg = p.leg
     where p.lone
 
     union all
@@ -67,7 +68,8 @@ with cleaned_out as (
         w.t_ms,
         w.x_m
     from staging.anonymous_rows as w
-    inner join staging.recording_members as s on w.trip_id = s.trip_id and w.run = s.run and w.leg = s.leg
+    inner join staging.recording_members as s
+        on w.trip_id = s.trip_id and w.run = s.run and w.leg = s.leg
     where s.stray
 )
 

@@ -54,7 +54,10 @@ suspects as (
     left join leaps as p on r.trip_id = p.trip_id and r.t_ms = p.from_ms
     cross join staging.rules as u
     where
-        p.from_ms is not null or abs(r.speed_mps) >= u.moving_mps or r.t_ms = r.last_ms or r.has_gaps
+        p.from_ms is not null
+        or abs(r.speed_mps) >= u.moving_mps
+        or r.t_ms = r.last_ms
+        or r.has_gaps
     group by r.trip_id, r.t_ms
 ),
 

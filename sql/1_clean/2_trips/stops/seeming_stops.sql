@@ -70,6 +70,7 @@ select
         t.stated_direction,
         m.heading
     ) as heading,
+    s.heading is not null as was_driven,
     s.in_place,
     s.to_ms + t.gap_ms >= m.last_ms as outlasts_feed,
     -- A silent vehicle drives on for up to a step after its last fix, and before its next.
