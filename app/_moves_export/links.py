@@ -18,7 +18,7 @@ from probewave.sql.queries import query
 @dataclass(frozen=True)
 class Link:
     number: int
-    from_x_m: float
+    from_x_m: float  # as in the file, so they may fall along travel
     to_x_m: float
     vehicles_per_hour: float
     speed_mps: float
@@ -89,13 +89,20 @@ def bin_edges(
     start, size, bins = (recording[key] for key in ("from_x_m", "bin_length_m", "x_bins"))
     if edges_m is None:
         return [*range(0, bins, max(1, round(length_m / size))), bins]
-    edges = [round((x_m - start) / size) for x_m in edges_m]
+    edges = sorted(round((recording["direction"] * x_m - start) / size) for x_m in edges_m)
     if edges[0] < 0 or edges[-1] > bins or len(set(edges)) < max(len(edges), 2):
+        low, high = sorted(_position(recording, edge) for edge in (0, bins))
         raise ProbewaveError(
-            f"--links: give two or more positions from {start:z.0f} to {start + bins * size:z.0f} "
-            f"m, at least a bin ({size:.4g} m) apart."
+            f"--links: give two or more positions from {low:z.0f} to {high:z.0f} m, at least a "
+            f"bin ({size:.4g} m) apart."
         )
     return edges
+
+
+def _position(recording: dict[str, Any], edge: int) -> float:
+    return float(
+        recording["direction"] * (recording["from_x_m"] + edge * recording["bin_length_m"])
+    )
 
 
 def read(
@@ -112,11 +119,11 @@ def read(
     for number, road_load, op_mode, spent in con.execute(modes).fetchall():
         if spent > 0:
             seconds[number][road_load][op_mode] = spent
-    places = [recording["from_x_m"] + edge * recording["bin_length_m"] for edge in edges]
+    places = [_position(recording, edge) for edge in edges]
     found = []
     for number, time_s, distance_m in con.execute(query("emissions/link_traffic")).fetchall():
         if number in seconds:
             start, end = places[number - 1 : number + 1]
-            volume = distance_m / (end - start) * 3600 / hour.covered_s
+            volume = distance_m / abs(end - start) * 3600 / hour.covered_s
             found.append(Link(number, start, end, volume, distance_m / time_s, seconds[number]))
     return found

@@ -70,7 +70,7 @@ def _links(project: Project, links: Sequence[Link]) -> Iterator[Row]:
             project.county,
             10 * project.county,  # a county's only zone
             ROAD_TYPES[project.road_type],
-            f"{(link.to_x_m - link.from_x_m) / LENGTH_UNITS['mi']:.6f}",
+            f"{abs(link.to_x_m - link.from_x_m) / LENGTH_UNITS['mi']:.6f}",
             f"{link.vehicles_per_hour:.2f}",
             f"{link.speed_mps / MPH:.3f}",
             f"from {link.from_x_m:z.0f} to {link.to_x_m:z.0f} m",

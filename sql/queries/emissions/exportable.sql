@@ -7,6 +7,7 @@ with classed as (
 select
     recordings.recording_id,
     recordings.recording,
+    recordings.direction,
     recordings.traffic,
     recordings.simulated,
     days.date,
