@@ -1,5 +1,7 @@
 """How soon the dashboard answers. Run `python benchmarks/dashboard.py DB`.
 
+With two daily databases, of one day and of many, it compares each page on the two.
+
 Times are the server's, from a click to the last element of the page: its queries, and the packing
 of its charts. The browser's drawing comes on top. Libraries are loaded, but no result is cached.
 """
@@ -9,6 +11,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -16,10 +19,11 @@ from unittest import mock
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from probewave._dashboard.main import PAGES
+from probewave._dashboard.main import pages_for
 from probewave._dashboard.server import DB_VARIABLE, SCRIPT
+from probewave._dashboard.source import Source
 
-REPEATS = 3
+REPEATS, GROWTH_REPEATS = 3, 5
 Row = tuple[str, str, str]
 # One control on each page that makes it run new queries.
 CONTROLS = {
@@ -30,6 +34,9 @@ CONTROLS = {
     "accuracy": "Density measured as",
     "emissions": "Penetration",
     "sql": "Start from an example",
+    "corridor/day": "Day",
+    "corridor/map": "Day",
+    "corridor/travel": "Day",
 }
 
 
@@ -51,21 +58,49 @@ def change(app: AppTest, label: str) -> Any:
     return None
 
 
-def visit(page: str) -> dict[str, tuple[float, float]]:
-    """Opens a page with nothing cached, then changes its control."""
+def cold(page: str) -> AppTest:
+    """A page that is about to open with nothing cached."""
     st.cache_resource.clear()
-    app = AppTest.from_file(str(SCRIPT.with_name("views") / f"{page}.py"), default_timeout=120)
+    return AppTest.from_file(str(SCRIPT), default_timeout=120).switch_page(f"views/{page}.py")
+
+
+def visit(page: str) -> dict[str, tuple[float, float]]:
+    """Opens a page, then changes its control."""
+    app = cold(page)
     times = {"open": timed(app.run)}
-    if box := change(app, CONTROLS[page]):
+    if page in CONTROLS and (box := change(app, CONTROLS[page])):
         times[f"change “{CONTROLS[page]}”"] = timed(box.run)
     return times
+
+
+def pages_of(db: Path) -> dict[str, str]:
+    with closing(Source(db)) as source:
+        return pages_for(source)
+
+
+def growth(one_day: Path, many_days: Path) -> list[Row]:
+    """How much longer each page takes to open on many days. The two are visited in turn."""
+    rows = []
+    for page, title in pages_of(many_days).items():
+        times: dict[Path, list[tuple[float, float]]] = {one_day: [], many_days: []}
+        for db in [one_day, many_days] * (1 + GROWTH_REPEATS):
+            with mock.patch.dict(os.environ, {DB_VARIABLE: str(db)}):
+                times[db].append(timed(cold(page).run))
+        (wall, cpu), (later_wall, later_cpu) = (
+            map(statistics.median, zip(*runs[1:], strict=True)) for runs in times.values()
+        )
+        note = f"{wall:.2f} s, then {later_wall:.2f} s; {later_cpu / cpu:.2f} times the CPU"
+        if page == "corridor/change":
+            note += "; one day leaves it nothing to compare"
+        rows.append((f"Dashboard, {title}: many days ÷ one", f"{later_wall / wall:.2f}", note))
+    return rows
 
 
 def measure(db: Path) -> list[Row]:
     """(name, measured, note) for opening each page, and for changing one of its controls."""
     rows = []
     with mock.patch.dict(os.environ, {DB_VARIABLE: str(db)}):
-        for page, title in PAGES.items():
+        for page, title in pages_of(db).items():
             first, *visits = (visit(page) for _ in range(1 + REPEATS))
             for step in first:
                 walls, cpus = zip(*(times[step] for times in visits), strict=True)
@@ -78,8 +113,9 @@ def measure(db: Path) -> list[Row]:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit("Usage: python benchmarks/dashboard.py DB")
+    databases = [Path(name) for name in sys.argv[1:]]
+    if len(databases) not in (1, 2):
+        sys.exit("Usage: python benchmarks/dashboard.py DB, or ONE_DAY_DB MANY_DAYS_DB")
     print("| Measure | Measured | Note |\n|---|---|---|")
-    for row in measure(Path(sys.argv[1])):
+    for row in measure(*databases) if len(databases) == 1 else growth(*databases):
         print("| " + " | ".join(row) + " |")

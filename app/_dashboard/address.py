@@ -36,10 +36,7 @@ def control(
         value = offered.get(asked, default)
         if asked not in offered:
             state[_MISSED].append(name)
-    if value not in offered.values():
-        value = default
-    if key not in state or state[key] != value:
-        state[key] = value
+    state[key] = value if value in offered.values() else default
     value = widget(key=key, persist_state="session")
     state[_DRAWN][name] = text(value)
     return value

@@ -15,6 +15,7 @@ EPOCH = datetime(1970, 1, 1)
 
 BLACK, BLUE, GREY, ORANGE = theme.BLACK, theme.BLUE, theme.GREY, theme.ORANGE
 SKY, SOLID, DASHED = theme.SKY, theme.SOLID, theme.DASHED
+SEAMLESS = {"x2Offset": 0.8, "y2Offset": -0.8}  # cells overlap, or lines would show between
 _ZOOM = {
     "name": "zoom",
     # A plain wheel is left to scroll the page.
@@ -158,18 +159,18 @@ def colour_bar(units: Units, column: str, scheme: Spec, domain: Sequence[float])
 def heat_map(units: Units, title: str, column: str, scheme: Spec, domain: Sequence[float]) -> Spec:
     """One cell per row over time and position, grey where its value is NULL."""
     place = {"t_s": "From", "x_m": "Position"}
-    known, seamless = {"field": column, "valid": True}, {"x2Offset": 0.8, "y2Offset": -0.8}
+    known = {"field": column, "valid": True}
     return chart(
         title,
         layer(
             "rect",
-            {"color": theme.EMPTY} | seamless,
+            {"color": theme.EMPTY} | SEAMLESS,
             where=[{"not": known}],
             tooltip={"value": "Empty bin"},
         ),
         layer(
             "rect",
-            seamless,
+            SEAMLESS,
             where=[known],
             color=colour_bar(units, column, scheme, domain),
             tooltip=tips(units, **place, **{column: title}),

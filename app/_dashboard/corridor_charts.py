@@ -87,7 +87,7 @@ def daily_delay(page: Corridor, days: Result, groups: dict[str, str]) -> Spec:
     tooltip = [DATE_TIP, *tips(units, **{column: title})]
     tooltip += tips(units, data_pct="Share of the day with data")
     y = number(units, column, title)
-    colour = charts.colours("series", groups)
+    colour = charts.colours("series", groups) | ({} if len(groups) > 1 else {"legend": None})
     layers = [day_wide({}, where=shown, y=y, y2={"datum": 0}, color=colour, tooltip=tooltip)]
     if column == "delay_vehicle_hours":
         ends = {"y": y | {"field": f"{column}_low"}, "y2": {"field": f"{column}_high"}}

@@ -37,6 +37,12 @@ class Corridor(Page):
     def health(self) -> Result | None:
         return self.query("corridor/health") if self.source.holds("detector_health") else None
 
+    def fleet_note(self) -> str:
+        """What must stand beside the range's CO2, if anything."""
+        if not self.query("corridor/fleet").first["days"]:
+            return ""
+        return " CO₂ counts all vehicles as cars: give `--truck-share`."
+
     def open_day(self, day: str) -> None:
         st.switch_page("views/corridor/day.py", query_params={"day": day})
 
@@ -47,7 +53,8 @@ class Corridor(Page):
     @property
     def heading(self) -> str:
         """It holds the user's name for the site."""
-        return f"{self.road['site']}, {_way(self.road['direction'], self.units).lower()}"
+        way = f", {_way(self.road['direction'], self.units).lower()}"
+        return f"{self.road['site']}{way if self.days else ''}"
 
 
 def _way(direction: int, units: Units) -> str:
@@ -74,9 +81,11 @@ def sidebar(source: Source, recordings: list[dict[str, Any]], scope: str) -> Cor
         if scope == "day" and days:
             first = last = controls.choose("Day", days.distinct("date"), clock.day)
         elif scope == "dates":
+            # Loose segments have only their reliability, which is a measure of a calendar year.
+            since = last - _FIRST_SHOWN if days else date(last.year, 1, 1)
             first, last = sorted(
                 controls.choose_date(label, default, first, last, label)
-                for label, default in (("From", max(first, last - _FIRST_SHOWN)), ("To", last))
+                for label, default in (("From", max(first, since)), ("To", last))
             )
     name = next((row["recording"] for row in days.matching(date=last)), None)
     simulated = any(row["simulated"] for row in recordings if row["site"] == site)

@@ -32,7 +32,7 @@ DAILY_PAGES = {
 }
 # The column of corridor/contents.sql that says whether a page has anything to show.
 _NEEDS = dict.fromkeys(DAILY_PAGES.keys() - {"corridor/reliability", "sql"}, "has_days") | {
-    "corridor/map": "has_line",
+    "corridor/map": "has_coordinates",
     "corridor/detectors": "has_detectors",
 }
 _ICON = (

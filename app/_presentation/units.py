@@ -34,6 +34,7 @@ _UNITS = {
     ),
     "vehicle_hours": _both(Unit("veh·h", 1, "vehicle_hours", 0)),
     "_km": (Unit("km", 1, "_km", 1), Unit("mi", 1000 / MILE_M, "_mi", 1)),
+    "_tonnes": _both(Unit("t", 1, "_tonnes", 1)),
     "_kg": _both(Unit("kg", 1, "_kg", 0)),
     "_m": (Unit("m", 1, "_m", 0), Unit("ft", 1 / FOOT_M, "_ft", 0)),
     "_mps": (Unit("km/h", 3.6, "_kmh", 1), Unit("mph", 3600 / MILE_M, "_mph", 1)),
@@ -127,6 +128,8 @@ class Units:
         number = f"{shown:z,.{unit.digits}f}"
         if unit.label == "s":
             number = number.removesuffix(".0")
+        if _suffix(column) == "vehicle_km" and abs(shown) >= 1e6:
+            number = f"{shown / 1e6:,.2f}M"
         if _suffix(column) in _AMOUNTS:
             number = f"{shown:,.0f}" if abs(shown) >= 100 else f"{shown:.3g}"
         return f"{number}%" if unit.label == "%" else f"{number} {unit.label}".strip()

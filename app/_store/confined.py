@@ -45,5 +45,10 @@ def _folders_in_reach(con: duckdb.DuckDBPyConnection, db: Path) -> list[str]:
                 f"{db}: its tables are Parquet files in {folder}, which is missing. "
                 "Put that folder back, or run again with --engine spark."
             )
+        if (twin := Path(glob.escape(str(folder)))) != folder and twin.exists():
+            raise ProbewaveError(
+                f"{db}: queries could also read {twin}, as its name is the pattern for {folder}. "
+                "Rename it."
+            )
     # DuckDB checks a view's pattern as it is written, and then each file that matches.
     return [form for folder in map(str, folders) for form in (folder, glob.escape(folder))]

@@ -1,5 +1,7 @@
 import json
 import shutil
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
@@ -23,7 +25,8 @@ class Dashboard:
         self.chosen = chosen
         self.app = AppTest.from_file(str(SCRIPT), default_timeout=120)
 
-    def open(self, page):
+    def open(self, page, **link):
+        self.app.query_params = link
         self.app.switch_page(f"views/{page}.py")
         return self.run()
 
@@ -114,6 +117,49 @@ def estimate_db(tmp_path_factory):
     return db
 
 
+def trips(start, slow_mps, minutes=60, silent=(0, 0)):
+    """A probe a minute from x = 5 km down to 1 km, at 25 m/s but from 3.2 to 2 km."""
+    entries = np.array([60 * n for n in range(-10, minutes)])
+    passing = np.cumsum([0, 1800 / 25, 1200 / slow_mps, 1000 / 25])
+    since = np.arange(0, passing[-1], 10) + entries[:, None] / 60 * 3.7 % 10
+    t_s = (entries[:, None] + since).ravel()
+    kept = (since.ravel() <= passing[-1]) & (t_s >= 0) & (t_s < 60 * minutes)
+    kept &= (t_s < 60 * silent[0]) | (t_s >= 60 * silent[1])
+    ms = np.round(1000 * (start.timestamp() + t_s)).astype("int64")
+    columns = dict(
+        vehicle=np.repeat([f"{start:%d}-{n}" for n in range(len(entries))], since.shape[1]),
+        time=pa.array(ms, pa.timestamp("ms", "UTC")),
+        x_m=np.interp(since, passing, [5000, 3200, 2000, 1000]).ravel(),
+    )
+    return pa.table(columns).filter(kept)
+
+
+@pytest.fixture(scope="session")
+def daily_db(tmp_path_factory, names):
+    """Two roads in Chicago's time. The first, along the equator, has a queue from 7 to 8 on Monday
+    2, Tuesday 3 and Wednesday 4 March, and a worse one on Friday 6, when a detector fails.
+    The second has one day of speeds alone, with a gap."""
+    folder = tmp_path_factory.mktemp("daily")
+    db, line, loops = folder / "daily.duckdb", folder / "road.geojson", folder / "loops.csv"
+    monday = datetime(2026, 3, 2, 7, tzinfo=ZoneInfo("America/Chicago"))
+    options = dict(daily=True, time_zone="America/Chicago", free_speed="90km/h")
+    probewave.estimate(trips(monday, 8, 90, silent=(30, 55)), db, site="speeds", **options)
+    queues = {monday + timedelta(n): mps for n, mps in {0: 8, 1: 7.5, 2: 8.5, 4: 4}.items()}
+    line.write_text('{"type": "LineString", "coordinates": [[0, 0], [0.05, 0]]}')
+    readings = [
+        f"{station},{start + timedelta(minutes=5 * n)},{x_m},{flow}"
+        for start in queues
+        for n in range(12)
+        for station, x_m in (("=A", 4100), ("B", 1500))
+        for flow in [0 if (station, start.day) == ("B", 6) else 1200 + 24 * (-1) ** n]
+    ]
+    loops.write_text("\n".join(["station,time,x_m,flow_vph", *readings]))
+    probes = pa.concat_tables(trips(start, mps) for start, mps in queues.items())
+    options |= dict(road=line, detector=loops, simulated=True)
+    probewave.estimate(probes, db, site=names["site"], **options)
+    return db
+
+
 @pytest.fixture(scope="session")
 def loaded_db(tmp_path_factory):
     db = tmp_path_factory.mktemp("loaded") / "loaded.duckdb"
@@ -123,8 +169,11 @@ def loaded_db(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def spark_db(tmp_path_factory, small_db):
-    """small_db as the Spark engine leaves it: the large tables are views of one Parquet folder."""
-    out = tmp_path_factory.mktemp("spark")
+    """small_db as the Spark engine leaves it: the large tables are views of one Parquet folder.
+
+    Its path would be a pattern, if it were not escaped.
+    """
+    (out := tmp_path_factory.mktemp("spark") / "run[1]").mkdir()
     db, folder = shutil.copy(small_db, out / "probewave.duckdb"), out / "parquet-1"
     warehouse = Warehouse(None, folder, out / "scratch")
     with attach(db, "read_write", {}) as con:

@@ -1,6 +1,7 @@
 """The main path in a real browser, which can reach only the server that this test starts."""
 
 import csv
+import re
 import shutil
 import socket
 import subprocess
@@ -53,7 +54,7 @@ def served(browser, small_db, tmp_path):
             server.kill()
 
 
-def test_the_main_path(browser, served, subset_db, names, tmp_path):
+def test_the_main_path(browser, served, subset_db, daily_db, names, tmp_path):
     from playwright.sync_api import expect
 
     url, db = served
@@ -66,6 +67,9 @@ def test_the_main_path(browser, served, subset_db, names, tmp_path):
     page.on("websocket", lambda connection: requests.append(connection.url))
     page.on("pageerror", lambda error: errors.append(error.message))
     charts = page.locator("[data-testid=stVegaLiteChart] canvas")
+
+    def wait_until_drawn(chart):
+        page.wait_for_function(f"c => ({COLOURS_DRAWN})(c) > 50", arg=chart.element_handle())
 
     def visit(name):
         page.get_by_test_id("stSidebarNav").get_by_role("link", name=PAGES[name]).click()
@@ -81,9 +85,7 @@ def test_the_main_path(browser, served, subset_db, names, tmp_path):
         visit(name)
         expect(charts).to_have_count(count)
         if count:
-            page.wait_for_function(
-                f"c => ({COLOURS_DRAWN})(c) > 50", arg=charts.last.element_handle()
-            )
+            wait_until_drawn(charts.last)
         expect(page.get_by_test_id("stException")).to_have_count(0)
         # The browser asks for the tab's icon itself, unseen by the list of requests.
         assert page.locator("link[rel='shortcut icon']").get_attribute("href").startswith("data:")
@@ -101,6 +103,26 @@ def test_the_main_path(browser, served, subset_db, names, tmp_path):
     shutil.copy(subset_db, tmp_path / "next.duckdb").replace(db)
     expect(page.get_by_text("No real road was measured")).to_be_visible()
     expect(page.get_by_role("combobox", name="Recording")).to_have_value(f"{names['site']}-1")
+    assert page.evaluate("window.ran") is None
+
+    # A daily database opens on its calendar. A click leads to a day, and so does that day's URL.
+    shutil.copy(daily_db, tmp_path / "next.duckdb").replace(db)
+    page.goto(url)
+    expect(page.get_by_role("heading", name="Which days were bad?")).to_be_visible()
+    expect(page.get_by_role("link", name=PAGES["vehicle"])).to_have_count(0)
+    wait_until_drawn(charts.first)
+    size = charts.first.bounding_box()
+    charts.first.click(position={"x": 0.2 * size["width"], "y": 0.6 * size["height"]})
+    expect(page).to_have_url(re.compile(r"/day\?.*day=2026-03-03&colour_by"))
+    page.goto(page.url)
+    expect(page.get_by_role("combobox", name="Day")).to_have_value("Tue 3 Mar 2026")
+    expect(charts).to_have_count(2)
+    wait_until_drawn(charts.first)
+    page.get_by_role("link", name="Map").click()
+    expect(page).to_have_url(re.compile(r"/map\?.*day=2026-03-03"))
+    expect(page.get_by_text("North is up")).to_be_visible()
+    wait_until_drawn(charts.first)
+    expect(page.get_by_test_id("stException")).to_have_count(0)
     assert page.evaluate("window.ran") is None
 
     assert [address for address in requests if urlsplit(address).hostname != HOST] == []

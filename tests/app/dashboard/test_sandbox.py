@@ -1,5 +1,6 @@
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import duckdb
 import pytest
@@ -130,6 +131,25 @@ def test_a_folder_beside_sparks_or_linked_from_it_is_out_of_reach(spark_db):
     for path in ("parquet-10/private.csv", "parquet-1/link.csv"):
         with pytest.raises(ProbewaveError, match="out of reach"):
             sandbox.run(spark_db, f"from '{spark_db.parent / path}'")
+
+
+def test_a_bracket_in_sparks_path_reaches_no_folder_that_it_would_match(spark_db):
+    own = spark_db.parent / "parquet-1"
+    matched, twin = (own.parents[1] / name / "parquet-1" for name in ("run1", "run[[]1]"))
+    matched.mkdir(parents=True)
+    (matched / "private.csv").write_text("word\nhidden\n")
+    assert rows(spark_db, "select count(*) > 0 from points") == [(True,)]
+    for folder in (own, matched):
+        for sql in ("from '{}/private.csv'", "from read_text('{}/*.csv')", "from glob('{}/pr*')"):
+            with suppress(ProbewaveError):
+                assert rows(spark_db, sql.format(folder)) == [], sql.format(folder)
+    # DuckDB would read a folder that is named as the escaped pattern.
+    matched.parent.rename(twin.parent)
+    try:
+        with pytest.raises(ProbewaveError, match="Rename it"):
+            sandbox.run(spark_db, f"from '{twin}/private.csv'")
+    finally:
+        shutil.rmtree(twin.parent)
 
 
 def test_a_missing_spark_folder_is_named(spark_db, tmp_path):

@@ -22,6 +22,7 @@ _MEASURES = {
     "vehicle_hours": "Time spent",
     "co2_kg": words.co2(["moves"]),
 }
+_SHOWN_AS = {"delay_per_vehicle_s": ("delay_min", 1 / 60), "co2_kg": ("co2_tonnes", 1e-3)}
 _FINDINGS = {True: "Beyond the scatter", False: "Within the scatter", None: "Too few days"}
 _DAYS_A_SIDE = 28
 Dates = tuple[date, date]
@@ -74,10 +75,8 @@ def _described(page: Corridor, row: dict[str, Any]) -> dict[str, Any]:
     measure = row["measure"]
 
     def text(column: str, signed: bool = False) -> str:
-        in_units = {measure: row[column]}
-        if measure == "delay_per_vehicle_s":
-            in_units = {"delay_min": row[column] / 60}
-        shown = page.units.text(in_units, *in_units)
+        name, factor = _SHOWN_AS.get(measure, (measure, 1))
+        shown = page.units.text({name: row[column] * factor}, name)
         return "+" + shown if signed and not shown.startswith("-") else shown.replace("-", "−")
 
     known = row["change_low"] is not None
@@ -104,7 +103,7 @@ def _changes(page: Corridor, changes: Result, kind: str) -> None:
     else:
         st.info(f"{said}. The scatter from day to day could explain that, so it may be chance.")
     shown, units = replace(changes, table=pa.Table.from_pylist(described)), page.units
-    x = number(units, "change_pct", "Change")
+    x = number(units, "change_pct", "Change", padding=12)
     present = {row["finding"] for row in described}
     palette = zip(_FINDINGS.values(), (theme.RED, theme.BLUE, theme.GREY), strict=True)
     measure = {

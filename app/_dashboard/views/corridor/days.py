@@ -41,13 +41,14 @@ def show(page: Corridor) -> None:
     )
     page.table(
         days.where("data_pct", *days.distinct("data_pct")),
+        note=page.fleet_note() if days.has("co2_tonnes") else "",
         date="Date",
         delay_vehicle_hours="Delay",
         delay_min="Per vehicle",
         verdict="Against typical",
         mean_speed_mps="Mean speed",
         vehicle_km="Distance",
-        co2_kg=words.co2(days.distinct("emission_model")),
+        co2_tonnes=words.co2(days.distinct("emission_model")),
         data_pct="Day with data",
     )
 
@@ -66,14 +67,15 @@ def _headline(page: Corridor, days: Result, column: str) -> None:
     known = [row for row in days.rows if row["data_pct"] is not None]
     latest, worst = known[-1], max(known, key=lambda row: row[column] or 0)
     short = sum(map(_is_short, known))
+    each = " per vehicle" if column == "delay_min" else ""
     verdict = words.VERDICTS.get(latest["verdict"], "").lower()
     figures = [
         Figure(
-            f"Latest day, {clock.day(latest['date'])}",
-            text(latest, column),
-            "gaps in the feed" if _is_short(latest) else verdict or "of delay",
+            f"Delay on {clock.day(latest['date'])}",
+            text(latest, column) + each,
+            "gaps in the feed" if _is_short(latest) else verdict or "the latest day",
         ),
-        Figure("Worst day", clock.day(worst["date"]), f"{text(worst, column)} of delay"),
+        Figure("Worst day", clock.day(worst["date"]), f"{text(worst, column)} of delay{each}"),
     ]
     if ranking := page.query("corridor/ranking"):
         head = ranking.first

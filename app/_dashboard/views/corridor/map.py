@@ -1,6 +1,5 @@
 """The page Map: the road's own line, coloured by speed. Nothing is fetched from a tile server."""
 
-import json
 from dataclasses import replace
 from functools import partial
 
@@ -12,11 +11,10 @@ from probewave._dashboard import address, charts, corridor_charts, frame, words
 from probewave._dashboard.charts import Spec, chart, layer, tips
 from probewave._dashboard.corridor_page import Corridor
 from probewave._dashboard.page import problem
+from probewave._dashboard.road_shape import Shape, shape_of
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 from probewave.loaders.errors import InputError
-from probewave.loaders.road.geojson import read_vertices
-from probewave.loaders.road.line import Line
 
 # Straight pieces to a stretch, enough for its bends.
 _PIECES = 8
@@ -26,17 +24,13 @@ _AT = {"longitude": {"field": "lon"}, "latitude": {"field": "lat"}}
 
 
 def show(page: Corridor) -> None:
-    stored = page.query("corridor/line").first
-    if stored["line"] is None:
-        st.info(
-            "This road has no coordinates. Give its line to `probewave estimate` with `--road`."
-        )
-        return
-    content = bytes.fromhex(stored["line"])
     try:
-        line = Line(read_vertices(content.decode(json.detect_encoding(content)), stored["crs"]))
+        line = shape_of(page)
     except InputError as error:
         problem("The road's line cannot be drawn.", error)
+        return
+    if line is None:
+        st.info("This road has no coordinates. Give its line to `estimate` with `--road`.")
         return
     speeds = page.query("corridor/typical_speeds")
     if not speeds.has("speed_mps"):
@@ -49,6 +43,9 @@ def show(page: Corridor) -> None:
         st.info("The positions in the files lie beyond the line that was given with `--road`.")
         return
     marks, units = _marks(page, line, now), page.units
+    lon, lat = (pieces.table[name].to_numpy() for name in ("lon", "lat"))
+    # A road that runs east and west takes the page's whole width.
+    is_wide = np.ptp(lon) * np.cos(np.radians(lat.mean())) > 2 * np.ptp(lat)
 
     def panel(title: str, column: str, *more: Spec) -> Spec:
         piece = _AT | {"longitude2": {"field": "lon2"}, "latitude2": {"field": "lat2"}}
@@ -65,7 +62,7 @@ def show(page: Corridor) -> None:
             ),
             *marks,
             *more,
-            height=500,
+            height=330 if is_wide else 560,
             zoom=False,
         )
         layers = [part | {"mark": part["mark"] | {"clip": False}} for part in spec["layer"]]
@@ -81,7 +78,7 @@ def show(page: Corridor) -> None:
         f"North is up, and traffic runs from {first} to {last}. Dark is slow, and **grey has no "
         "data**. A red ring is the head of an active bottleneck."
     )
-    page.charts(now, *specs, across=len(specs), note=note, drawn=pieces)
+    page.charts(now, *specs, across=1 if is_wide else len(specs), note=note, drawn=pieces)
 
 
 def _choose_quarter(speeds: Result) -> Result:
@@ -96,7 +93,7 @@ def _choose_quarter(speeds: Result) -> Result:
     return speeds.where("from_time", slowest)
 
 
-def _pieces(line: Line, stretches: Result) -> Result:
+def _pieces(line: Shape, stretches: Result) -> Result:
     ends = [1000 * stretches.table[name].to_numpy() for name in ("from_km", "to_km")]
     x_m = np.linspace(*ends, _PIECES + 1, axis=1)
     starts, stops = x_m[:, :-1].ravel(), x_m[:, 1:].ravel()
@@ -107,7 +104,7 @@ def _pieces(line: Line, stretches: Result) -> Result:
     return replace(pieces, table=pieces.table.filter(line.holds(starts) | line.holds(stops)))
 
 
-def _marks(page: Corridor, line: Line, stretches: Result) -> list[Spec]:
+def _marks(page: Corridor, line: Shape, stretches: Result) -> list[Spec]:
     """Round kilometres or miles along the road."""
     low, high = charts.extent(page.shown(stretches), "from_km", "to_km")
     sizes = (size * 10**power for power in range(-1, 5) for size in (1, 2, 5))
@@ -127,7 +124,7 @@ def _marks(page: Corridor, line: Line, stretches: Result) -> list[Spec]:
     )
 
 
-def _bottlenecks(page: Corridor, line: Line, now: Result) -> list[Spec]:
+def _bottlenecks(page: Corridor, line: Shape, now: Result) -> list[Spec]:
     heads_km = [
         spell["head_km"]
         for spell in page.query("corridor/spells").rows

@@ -12,6 +12,7 @@ from probewave._presentation import theme
 # 23 CFR 490.513: a segment is reliable if all four of its periods score less.
 _RELIABLE_UNDER = 1.5
 _SEGMENTS_DRAWN = 25
+_SHORT_S = 300  # shorter trips are given in seconds
 
 
 def show(page: Corridor) -> None:
@@ -25,27 +26,28 @@ def show(page: Corridor) -> None:
     verdict = Figure("In the periods with data", "Unreliable" if unreliable else "Reliable")
     if len(segments) > 1:
         verdict = Figure("Unreliable segments", f"{len(unreliable)} of {len(segments)}")
+    unit = "min" if worst["p50_s"] >= _SHORT_S else "s"
     period = words.PERIODS[worst["period"]]
     page.figures(
         verdict._replace(beneath=f"US limit for LOTTR: {_RELIABLE_UNDER}"),
         Figure("Highest LOTTR", text(worst, "lottr"), period),
-        Figure("Median trip then", text(worst, "p50_min"), f"free: {text(worst, 'free_min')}"),
-        Figure("Time to allow then", text(worst, "p95_min"), "to be on time 19 in 20"),
+        Figure(
+            "Median trip then", text(worst, f"p50_{unit}"), f"free: {text(worst, f'free_{unit}')}"
+        ),
+        Figure("Time to allow then", text(worst, f"p95_{unit}"), "to be on time 19 in 20"),
     )
     _chart(page, scores, segments)
     page.table(
         scores,
         note="The **travel time index** is the mean over the free travel time, and the **planning "
-        "time index** the 95th percentile over it. The federal measure takes a calendar year: see "
-        "the view `reliability`.",
+        "time index** the 95th percentile over it. For the federal measure, choose a "
+        "calendar year.",
         **({"segment": "Segment"} if len(segments) > 1 else {}),
         period="Period",
         lottr="LOTTR",
         travel_time_index="Travel time index",
         planning_time_index="Planning time index",
-        p50_min="Median",
-        p80_min="80th",
-        p95_min="95th",
+        **{f"p50_{unit}": "Median", f"p80_{unit}": "80th", f"p95_{unit}": "95th"},
         readings="Quarter hours",
     )
 
@@ -61,10 +63,10 @@ def _chart(page: Corridor, scores: Result, segments: list[str]) -> None:
     dots = layer(
         "point",
         {"size": 130, "filled": True, "opacity": 1, "clip": False},
-        x=number(page.units, "lottr", "LOTTR", domain=[1, highest]),
+        x=number(page.units, "lottr", "LOTTR", domain=[1, highest]) | {"axis": {"tickCount": 8}},
         y={"field": rows, "type": "nominal", "title": None, "sort": None, "axis": {"grid": True}},
         color=colour,
-        shape={key: colour[key] for key in ("field", "type", "legend")},
+        shape=colour | {"scale": {"domain": present}},
         tooltip=tips(page.units, "segment", "period", lottr="LOTTR"),
     )
     limit = layer("rule", {"strokeDash": theme.DASHED}, x={"datum": _RELIABLE_UNDER})

@@ -12,6 +12,9 @@ departures as (
 select
     totals.*,
     totals.delay_per_vehicle_s / 60 as delay_min,
+    totals.co2_kg / 1000 as co2_tonnes,
+    totals.co2_kg_low / 1000 as co2_tonnes_low,
+    totals.co2_kg_high / 1000 as co2_tonnes_high,
     departures.days,
     departures.typical_delay_vehicle_hours,
     departures.typical_delay_per_vehicle_s / 60 as typical_delay_min,

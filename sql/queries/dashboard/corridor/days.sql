@@ -23,7 +23,7 @@ select
     totals.delay_per_vehicle_s / 60 as delay_min,
     totals.mean_speed_mps,
     totals.vehicle_km,
-    totals.co2_kg,
+    totals.co2_kg / 1000 as co2_tonnes,
     totals.emission_model,
     totals.data_pct,
     -- Beside the other days: a feed of morning peaks alone is not short of anything.

@@ -7,4 +7,4 @@ select
     reason
 from detector_health
 where site = $site and direction = $direction and date between $first_date and $last_date
-order by date desc, x_m asc, station asc
+order by date desc, status = 'bad' desc, x_m asc, station asc

@@ -9,6 +9,10 @@ select
     p50_s / 60 as p50_min,
     p80_s / 60 as p80_min,
     p95_s / 60 as p95_min,
+    free_travel_time_s as free_s,
+    p50_s,
+    p80_s,
+    p95_s,
     readings
 from reliability_between($first_date, $last_date)
 where site = $site and coalesce(direction, 1) = $direction
