@@ -30,7 +30,7 @@ STRETCH_SD, NEIGHBOUR_SD, STRETCH_M = 0.2, 0.04, 200.0
 # A stretch that differs from those by this many standard deviations is half believed.
 PLAIN_SDS = 2.0
 # An error in speed lasts as long as a wave. A queue's coming or going is unsure by the second.
-WAVE_S, EDGE_S = 120.0, 40.0
+WAVE_S, EDGE_S = 120.0, 15.0
 # In time the level strays by this share, over about this long.
 SLOW_SD, SLOW_S = 0.05, 600.0
 

@@ -16,7 +16,7 @@ from .probe_grid import CREEP_MPS, WAVE_MPS, ProbeGrid, queued
 from .relation import DRIFT_S, KNOTS_MPS, Evidence, Knots, Relation
 
 # A platoon's own density fades within this travel time, in a queue and in free flow.
-QUEUED_PLATOON_S, FREE_PLATOON_S = 30.0, 250.0
+QUEUED_PLATOON_S, FREE_PLATOON_S = 30.0, 150.0
 # An error in speed is a wave that the probes missed. It lasts and runs upstream this long.
 _SPEED_ERROR_S, WAVE_REACH_M = 60.0, 400.0
 # The least noise in a reading, as a share of the variance of the quick departures.

@@ -44,12 +44,15 @@ class Flow(NamedTuple):
         return self.lasting + self.passing
 
 
+def hourly_variance(grid: ProbeGrid) -> float:
+    return HOURLY_SD**2 * min(1, grid.time_s.shape[-1] * grid.duration_s / WHOLE_RANGE_S)
+
+
 def steady_flow(mean_vps: Floats, levels: Levels, grid: ProbeGrid) -> Flow:
     """What is known with neither detectors nor earlier days."""
     level, shape = np.exp(levels.log_level), grid.time_s.shape
     flow = np.broadcast_to(mean_vps * level / level.mean(axis=1, keepdims=True), shape)
-    hourly = HOURLY_SD**2 * min(1, shape[2] * grid.duration_s / WHOLE_RANGE_S)
-    return Flow(flow + TRICKLE_VPS, np.array(hourly), np.array(DEMAND_SD**2))
+    return Flow(flow + TRICKLE_VPS, np.array(hourly_variance(grid)), np.array(DEMAND_SD**2))
 
 
 def station_levels(detectors: list[Detector], t_bins: int) -> Floats:

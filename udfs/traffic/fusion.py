@@ -9,17 +9,26 @@ from probewave.udfs.lists import Floats
 
 from .curve import fit_curve, queue_levels, queues_of, slow_departure
 from .detectors import departures
-from .flow_field import HOURLY_S, Flow, stations_hold, steady_flow, with_counts, with_detectors
+from .flow_field import (
+    HOURLY_S,
+    Flow,
+    hourly_variance,
+    stations_hold,
+    steady_flow,
+    with_counts,
+    with_detectors,
+)
 from .history import usual_flow
 from .lasting import lasting_part
-from .probe_grid import CREEP_MPS, ProbeGrid, SpeedField, per_draw
-from .relation import DRIFT_S, KNOT_STEP_MPS, USUAL_RELATION, Knots
-from .shares import Scales, Shares, find_shares, reached_bins
+from .probe_grid import CREEP_MPS, ProbeGrid, SpeedField, per_draw, queued
+from .relation import DRIFT_S, FREE_FLOW, KNOT_STEP_MPS, KNOTS_MPS, USUAL_RELATION, Knots
+from .shares import SLOW_SD, Scales, Shares, find_shares, reached_bins
 from .smoothing import mean_nearby
 from .stretches import Levels, probe_levels, report_levels
+from .waves import WHOLE_WAVE_S
 
-# The curve gives density up to the first speed, and the flow field from the second.
-CURVE_MPS, FLOW_MPS = 12.0, 22.0
+# Waves move flow about its slow mean by this share at a standstill, and not at all from this speed.
+WAVE_SD, WAVELESS_MPS = 0.6, 30.0
 # A queue passes at most this many times the hour's flow. A slow probe on an empty road is no queue.
 LARGEST_SURGE = 2.5
 # No departure takes density below this share of what was expected.
@@ -88,8 +97,13 @@ def _flow(
     return flow
 
 
-def _by_curve(speed: Floats) -> Floats:
-    return np.clip((FLOW_MPS - speed) / (FLOW_MPS - CURVE_MPS), 0, 1)
+def _curve_weight(knots: Knots, curve_variance: Floats, flow: Flow, duration_s: float) -> Floats:
+    """The curve misses demand, and the flow field misses waves. Each counts by its precision."""
+    waves = (
+        WAVE_SD * np.clip(1 - KNOTS_MPS / WAVELESS_MPS, 0, 1) * min(1, WHOLE_WAVE_S / duration_s)
+    )
+    of_flow = flow.passing + knots.read(waves**2)
+    return of_flow / (of_flow + knots.read(curve_variance))
 
 
 def _with_own_probes(
@@ -122,15 +136,19 @@ def infer_traffic(
     levels = np.ones(ramps.log_level.shape)
     fitted = fit_curve(probes, field, knots, reached, scales, shares, levels)
     share = np.minimum(shares.used * fitted.share_factor, 1)
-    weight, moving = _by_curve(field.speed_mps), np.maximum(field.speed_mps, CREEP_MPS)
+    moving = np.maximum(field.speed_mps, CREEP_MPS)
     curve = relation.density_vpm * fitted.factor
-    queues = queues_of(field, knots.read(curve), weight * fed)
-    outside = fed * (1.001 - weight)
-    mean_vps = per_draw(outside * queues.flow_vps) / np.maximum(per_draw(outside), 1e-12)
+    by_curve, outside = knots.read(curve), fed * (1.001 - queued(field.speed_mps))
+    mean_vps = per_draw(outside * by_curve * field.speed_mps) / np.maximum(per_draw(outside), 1e-12)
     exposure = reached * (shares.used if measured else share)
     flow = _flow(probes, field.speed_mps, mean_vps, ramps, exposure, scales, shares)
 
-    levels, level_variance = queue_levels(flow, queues, probes, measured)
+    straying = SLOW_SD**2 + FREE_FLOW * hourly_variance(probes)
+    weight = _curve_weight(knots, straying, flow, probes.duration_s)
+    queues = queues_of(
+        field._replace(variance=field.variance * (1 - share) ** 2), by_curve, weight * fed
+    )
+    levels, level_variance = queue_levels(flow, queues, probes, measured or not scales.relation)
     if measured:
         levels = levels * slow_departure(flow, queues, levels, probes)
     most = LARGEST_SURGE * np.maximum(
@@ -143,7 +161,8 @@ def infer_traffic(
 
     field = _with_own_probes(probes, field, expected(knots, weight, moving), share)
     speed, speed_variance, _ = field
-    knots, weight, moving = Knots(speed), _by_curve(speed), np.maximum(speed, CREEP_MPS)
+    knots, moving = Knots(speed), np.maximum(speed, CREEP_MPS)
+    weight = _curve_weight(knots, straying, flow, probes.duration_s)
     density = expected(knots, weight, moving)
     # The relative change in flow, and in density, for each m/s.
     flow_slope = weight * (

@@ -7,17 +7,20 @@ import numpy as np
 from probewave.udfs.lists import Floats
 
 from .probe_grid import CREEP_MPS, FREE_MPS, WAVE_MPS, ProbeGrid, SpeedField, painted, queued
+from .smoothing import mean_nearby
 from .speed_field import probe_support
 
 # Standard deviations of log(speed + WAVE_MPS), in free flow and in a queue: of a reading itself,
 # of a minute's speed about a longer mean, and of the change over a kilometre.
-READING_SD, WITHIN_SD, PER_KM_SD = (0.02, 0.08), (0.05, 0.28), (0.06, 0.25)
+READING_SD, WITHIN_SD, PER_KM_SD = (0.02, 0.08), (0.05, 0.35), (0.05, 0.35)
 # A mean over this time and length shows all that a bin can hold.
 RESOLVED_S, RESOLVED_M = 60.0, 200.0
 # Speed drifts as much in this time as over a kilometre, up to the limit of its whole range.
 DRIFT_S_PER_KM, LARGEST_SD = 600.0, 0.5
 # The share of the squared difference between two stations that is doubt about what lies between.
 BETWEEN = 0.7
+# Where probes contradict the means, these are this many times less sure than the gap shows.
+CONTRADICTION = 3.0
 # Loops and probes differ by this much through calibration alone. More is the fleet's own bias.
 CALIBRATION = 0.03
 # Fewer readings in free flow than this cannot calibrate a loop's occupancy, or show a fleet's bias.
@@ -127,10 +130,14 @@ def with_mean_speeds(
     if field is None:
         return SpeedField(speed - WAVE_MPS, variance * speed**2)
     probed = field.speed_mps + WAVE_MPS
-    own, gap = field.variance / probed**2 + 1e-6, np.log(speed / probed)
-    support = probe_support(probes)
+    own, support = field.variance / probed**2 + 1e-6, probe_support(probes)
+    # A mean is compared with the probes' mean over about as much, which keeps their detail.
+    metres = np.median(spans.last - spans.first) * probes.length_m / 3
+    seconds = np.median(spans.end - spans.start) * probes.duration_s / 3
+    detail = np.log(probed * mean_nearby(1 / probed, probes, metres, seconds))
+    gap = np.log(speed / probed) + support * detail
     # Probes that plainly contradict the means have seen what those missed, as between stations.
-    variance = np.maximum(variance, support * (gap**2 - own))
+    variance = np.maximum(variance, support * CONTRADICTION * (gap**2 - own))
     weight = own / (own + support * variance)
     joined = probed * np.exp(weight * gap)
     left = weight**2 * variance + (1 - weight) ** 2 * own

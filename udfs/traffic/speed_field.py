@@ -16,7 +16,7 @@ from .probe_grid import (
     speed_at,
 )
 from .smoothing import sum_nearby
-from .waves import wave_field
+from .waves import is_short, wave_field
 
 # Whether a bin is queued is read from probes this near, so that the edge of a queue stays sharp.
 EDGE_M, EDGE_S, EDGE_BINS = 100.0, 60.0, 5
@@ -28,8 +28,13 @@ WIDER, WIDER_PROBES = 10.0, 0.003
 # they are half believed, as drivers differ by more than traffic does.
 DEMAND = (2000.0, 600.0, 0.05, 400.0)
 PLATOON = (400.0, 40.0, 0.05, 80.0)
+# The same time for a stretch's own speed, for each metre of its length.
 STRETCH_PROBE_S_PER_M = 0.2
+# One driver's speed strays from the traffic's by this share.
 DRIVER_SD = 0.09
+# Of the two ways to weight the field's mean, that by its own density gets at most this share, and
+# half of it once this many probes have passed a queue.
+BY_FIELD, FAIR_TRIPS = 0.7, 10.0
 # No bin is faster than this many times the probes' mean in free flow: that is a GPS glitch.
 FASTEST_RATIO = 1.5
 
@@ -92,16 +97,37 @@ def _mixed(chance: Floats, queue: SpeedField, free: SpeedField) -> SpeedField:
     )
 
 
+def _speed_ratio(probes: ProbeGrid, speed: Floats, among: Floats, weight: Floats) -> Floats:
+    """The probes' space-mean speed over the field's mean by `weight`, `among` some bins."""
+    own, field = (
+        (per_draw(among * distance) + 1e-9) / (per_draw(among * time) + 1e-9)
+        for distance, time in ((probes.distance_m, probes.time_s), (weight * speed, weight))
+    )
+    return own / field
+
+
+def _held_to_travel_times(probes: ProbeGrid, speed: Floats) -> Floats:
+    """Smoothing counts a trip about once however long it takes. Edie's speed weights it by time.
+
+    So queues are scaled to the probes' own speed. With many probes the field is weighted by its own
+    density, which keeps their vehicle-hours. A few sample it unevenly, so their time weights it.
+    """
+    if is_short(probes):
+        return speed * _speed_ratio(probes, speed, np.ones(1), probes.time_s)
+    slow = queued(speed)
+    first, second = (_speed_ratio(probes, speed, slow, w) for w in (probes.time_s, crowding(speed)))
+    stretches = np.maximum(per_draw(slow.max(axis=2, keepdims=True)), 1)
+    trips = per_draw(slow * probes.passed) / stretches
+    factor = first + (second - first) * BY_FIELD * trips / (trips + FAIR_TRIPS)
+    return speed * (1 + slow * np.clip(factor - 1, -0.5, 1))
+
+
 def speed_field(probes: ProbeGrid, kernel: Floats, usual_mps: float) -> SpeedField:
     """For a stack of draws. One with no probe at all has `usual_mps`."""
     slow, probed = queued(probes.speed_mps), per_draw(probes.time_s) > 0
     field = wave_field(probes, kernel, usual_mps if usual_mps < QUEUED_MPS else QUEUED_MPS)
-    if (slow < 1).any():
+    if not is_short(probes) and (slow < 1).any():
         chance = np.where(probed, _queue_chance(probes, slow), 1)
         field = _mixed(chance, field, _free_field(probes, slow))
-    # A trip counts about once however long it takes, whereas Edie's speed weights it by time.
-    slow = queued(field.speed_mps)
-    excess = per_draw(slow * (probes.distance_m - probes.time_s * field.speed_mps))
-    excess /= per_draw(slow**2 * probes.time_s * field.speed_mps) + 1e-9
-    speed = field.speed_mps * (1 + slow * np.clip(excess, -0.5, 1))
+    speed = _held_to_travel_times(probes, field.speed_mps)
     return field._replace(speed_mps=np.where(probed, speed, usual_mps))

@@ -18,11 +18,16 @@ FLEET_SD = 0.15
 LARGEST_LOG_LEVEL = 0.7
 # The level also drifts at ramps that no probe shows. This is its standard deviation over a
 # kilometre, with probes that are counted and without, until stations show what it is.
-DRIFT_SD, BLIND_DRIFT_SD = 0.025, 0.1
+DRIFT_SD, BLIND_DRIFT_SD = 0.025, 0.2
 # Beyond this distance a station says no more of a stretch than any other does.
-DRIFT_REACH_M = 15_000.0
+DRIFT_REACH_M = 30_000.0
 # What is peculiar to a station, such as a lane that it misses, and how far that reaches.
 STATION_SD, STATION_REACH_M = 0.02, 150.0
+# A station is odd if its neighbours miss it by over this many standard deviations.
+ODD_SDS = 1.5
+# With no probes to show it, flow may dip by this share between an exit and the next entrance,
+# however well the stations on either side agree.
+INTERCHANGE_SD = 0.12
 # Both deviations are tried at these powers of e times the usual, which has this prior spread.
 _TRIED, _PRIOR_SD = np.arange(-1.5, 3.1, 0.5), 0.9
 
@@ -98,8 +103,19 @@ def held_to_stations(levels: Levels, columns: Floats, log_flows: Floats, length_
     every = np.arange(levels.log_level.shape[1])
     among = _covariance(levels, columns[:, None], columns, length_m, *sds)
     across = _covariance(levels, columns[:, None], every, length_m, *sds)
+    # A station that its neighbours contradict speaks for its own place, and less for theirs.
+    inverse = np.linalg.inv(among)
+    inverse -= np.outer(inverse.sum(axis=0), inverse.sum(axis=0)) / inverse.sum()
+    if len(columns) > 2:
+        odd = np.maximum((inverse @ excess) ** 2 / inverse.diagonal() - ODD_SDS**2, 0)
+        odd = odd / inverse.diagonal()
+        among, across = among + np.diag(odd), across + odd[:, None] * (columns[:, None] == every)
     weights, by_ones = np.linalg.solve(among, across), np.linalg.solve(among, ones)
     rest = 1 - weights.sum(axis=0)
     found = excess @ weights + rest * (excess @ by_ones) / by_ones.sum()
-    variance = among[0, 0] - (weights * across).sum(axis=0) + rest**2 / by_ones.sum()
-    return np.array([levels.log_level[0, :, 0] + found, np.maximum(variance, 0)])
+    variance = _covariance(levels, every, every, length_m, *sds) - (weights * across).sum(axis=0)
+    variance = np.maximum(variance + rest**2 / by_ones.sum(), 0)
+    if not levels.counted:
+        apart_m = np.abs(columns[:, None] - every).min(axis=0) * length_m
+        variance += INTERCHANGE_SD**2 * (1 - np.exp(-apart_m / STATION_REACH_M))
+    return np.array([levels.log_level[0, :, 0] + found, variance])

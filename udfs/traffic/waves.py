@@ -1,7 +1,4 @@
-"""Speed inside queues, by a Gaussian process that follows the waves, and its parameters.
-
-The process is linear in density and not in speed: see `_stretched`.
-"""
+"""Speed inside queues, by a Gaussian process that follows the waves, and its parameters."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,7 +19,7 @@ from .kriging import (
     innovations,
     predict_strip,
 )
-from .probe_grid import ProbeGrid, SpeedField
+from .probe_grid import WAVE_MPS, ProbeGrid, SpeedField
 
 USUAL = np.array(list(USUAL_KERNEL.values()))
 # Finer bins are pooled into cells of about this size: closer reports add cost and no knowledge.
@@ -44,7 +41,11 @@ _ADAPTING = 0.25
 CAUTION = 1.5
 # Faster cells are not part of a queue, and would blur its edge.
 FASTEST_MPS = 20.0
-BEND = 5.0
+# A shorter road has no room for a queue and free flow at once. A fast probe there is in a fast
+# lane, or in the gap between two waves, and the process takes it like any other.
+SHORT_ROAD_M = 1500.0
+# A bin of this duration averages over a stop and a start.
+WHOLE_WAVE_S = 60.0
 
 
 class _Strip(NamedTuple):
@@ -53,13 +54,37 @@ class _Strip(NamedTuple):
     step: int
 
 
-def _stretched(speed_mps: Floats) -> Floats:
-    """Falls in proportion as density rises, and is scaled to keep the unit of speed at 5 m/s."""
-    return (BEND + 5) ** 2 / BEND * speed_mps / (speed_mps + BEND)
+class _Scale(NamedTuple):
+    """Speed as the process sees it. It is nearly straight below `bend_mps`, and levels off above.
+
+    A short bin holds one driver's speed, whose scatter is even. A long one holds the mean of whole
+    waves, and what averages there is density: the bend is then at WAVE_MPS, as in `crowding`.
+    """
+
+    bend_mps: float
+
+    @classmethod
+    def of(cls, probes: ProbeGrid) -> "_Scale":
+        return cls(WAVE_MPS * max(1, WHOLE_WAVE_S / probes.duration_s) ** 1.5)
+
+    @property
+    def ceiling(self) -> float:
+        """It keeps the unit of speed, and so of the kernel, at WAVE_MPS."""
+        return (self.bend_mps + WAVE_MPS) ** 2 / self.bend_mps
+
+    def value(self, speed_mps: Floats) -> Floats:
+        return self.ceiling * speed_mps / (speed_mps + self.bend_mps)
+
+    def speed(self, value: Floats) -> Floats:
+        return self.bend_mps * value / (self.ceiling - value)
+
+    def slope(self, speed_mps: Floats) -> Floats:
+        """Of speed against value."""
+        return ((speed_mps + self.bend_mps) / (WAVE_MPS + self.bend_mps)) ** 2
 
 
-def _unstretched(value: Floats) -> Floats:
-    return BEND * value / ((BEND + 5) ** 2 / BEND - value)
+def is_short(probes: ProbeGrid) -> bool:
+    return probes.time_s.shape[-2] * probes.length_m < SHORT_ROAD_M
 
 
 def _pooling(probes: ProbeGrid) -> tuple[int, int]:
@@ -86,8 +111,8 @@ def observations(probes: ProbeGrid) -> Floats:
     t, x, v = (np.bincount(cell, part)[used] / total[used] for part in parts)
     visits_per_s = 1 / (during * probes.duration_s) + v / (along * probes.length_m)
     vehicles = np.maximum(total[used] * visits_per_s, 0.5)
-    seen = np.array([t, x, _stretched(v), vehicles, used // (x_bins * t_bins)])
-    return seen.compress(v < FASTEST_MPS, axis=1)
+    seen = np.array([t, x, _Scale.of(probes).value(v), vehicles, used // (x_bins * t_bins)])
+    return seen if is_short(probes) else seen.compress(v < FASTEST_MPS, axis=1)
 
 
 def _strips(probes: ProbeGrid, seen: Floats, pace: float) -> Iterator[_Strip]:
@@ -153,14 +178,21 @@ def adapted_kernel(probes: ProbeGrid, start: Floats | None) -> Floats:
     return learned
 
 
+def _bounds(speeds: Floats) -> tuple[float, float]:
+    """The process overshoots beside a sharp front, even below zero, and follows a GPS glitch."""
+    ranked = np.sort(speeds)
+    return ranked[0] / 2, min(ranked[-1], 1.1 * ranked[-1 - len(ranked) // 200] + 2)
+
+
 def wave_field(probes: ProbeGrid, parameters: Floats, usual_mps: float) -> SpeedField:
     """For a stack of draws. Far from any probe the speed is their mean; with none, `usual_mps`."""
     (draws, x_bins, t_bins), duration = probes.time_s.shape, float(probes.duration_s)
     seen, numbers = observations(probes), np.arange(draws + 1)
-    usual = _stretched(np.array([usual_mps]))
+    scale = _Scale.of(probes)
+    usual = float(scale.value(np.array(usual_mps)))
     values = np.split(seen[SPEED], np.searchsorted(seen[DRAW], numbers[1:-1]))
-    limits = [(v.mean(), v.min()) if len(v) else (usual[0], usual[0]) for v in values]
-    means, slowest = np.array(limits, np.float64).T.copy()
+    limits = [(v.mean(), *_bounds(v)) if len(v) else (usual,) * 3 for v in values]
+    means, slowest, fastest = np.array(limits, np.float64).T.copy()
     value, variance = fields = np.empty((2, *probes.time_s.shape))
     places = (np.arange(x_bins) + 0.5) * probes.length_m
     for part, near, step in _strips(probes, seen, parameters[0]):
@@ -174,6 +206,6 @@ def wave_field(probes: ProbeGrid, parameters: Floats, usual_mps: float) -> Speed
     of_driver = float((parameters[PROBE_SDS] ** 2).sum())
     variance += leaning * (prior_variance + of_driver) / (1 + probes.trips)
     # The process overshoots beside a sharp front, even below zero.
-    speed = _unstretched(value.clip(slowest[:, None, None] / 2, _stretched(np.array(FASTEST_MPS))))
-    slope = ((speed + BEND) / (5 + BEND)) ** 4
+    speed = scale.speed(value.clip(slowest[:, None, None], fastest[:, None, None]))
+    slope = scale.slope(speed) ** 2
     return SpeedField(speed, variance * slope, of_driver * slope)
