@@ -49,12 +49,12 @@ class Feeds(NamedTuple):
         return moved._replace(fed=np.hstack([[[0], [bins]], moved.fed]))
 
     def without_stations(self, stretches: Floats) -> "Feeds":
-        """As if these stretches had no detector, today or on earlier days."""
+        """As if these stretches had no detector on any day, and were no segment's middle."""
         slots = self.slots.copy()
         slots[Slots._fields.index("flow_vps") :, np.isin(slots[0], stretches)] = np.nan
-        return self._replace(
-            readings=self.readings[:, ~np.isin(self.readings[0], stretches)], slots=slots
-        )
+        middles = np.floor(self.segments[:2].mean(axis=0) + 1e-6)
+        readings = self.readings[:, ~np.isin(self.readings[0], stretches)]
+        return Feeds(readings, self.segments[:, ~np.isin(middles, stretches)], slots, self.fed)
 
 
 class Probes(NamedTuple):
