@@ -1,7 +1,8 @@
 """Accuracy of `estimate` and of the fused estimator. Run `python benchmarks/accuracy.py [PART...]`.
 
-The parts are study, detector, field and trips. Real data is read from PROBEWAVE_TEST_DATA; without
-it only the simulated demo is scored. Truth goes into the scoring, and never into an estimate.
+The parts are study, detector, field, trips, corridors, interstate and century. Real data is read
+from PROBEWAVE_TEST_DATA; without it only simulated data is scored. Truth goes into the scoring, and
+never into an estimate.
 """
 
 import logging
@@ -13,6 +14,7 @@ from typing import Any
 
 import numpy as np
 from accuracy_cases import Case, detector_cases, field_cases, query, trip_folds
+from accuracy_corridors import century, corridors, interstate
 from inputs import demo_recording, real_data
 
 import probewave
@@ -161,7 +163,8 @@ def trips(folder: Path) -> Iterator[Row]:
 
 
 def main(names: list[str]) -> None:
-    parts = {part.__name__: part for part in (study, detector, field, trips)}
+    every = (study, detector, field, trips, corridors, interstate, century)
+    parts = {part.__name__: part for part in every}
     if unknown := set(names) - set(parts):
         sys.exit(f"No part {', '.join(unknown)}. Choose from {', '.join(parts)}.")
     logging.getLogger("probewave").setLevel(logging.ERROR)

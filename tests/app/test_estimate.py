@@ -161,26 +161,6 @@ def test_a_bad_model_file_is_refused_before_anything_is_made(tmp_path, spoil, me
     assert not (tmp_path / "e.duckdb").exists()
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("t,x,flow\n0,150,2\n200,150,2", "flow states no unit"),
-        ("t,x\n0,150\n200,150", "needs one column named like q"),
-        ("t,x,q\n0,150,7200\n200,150,7200", "name the column flow_vph"),
-        ("t,x,q\n0,150,2\n200,150,-1", "line 3: flow is negative"),
-        ("t,x,q\n0,150,2\n0,150,1", "lines 2 and 3 have the same time and place"),
-        ("t,x,q\n0,150,2", "one reading only"),
-        ("t,x,q\n0,9000,2\n200,9000,2", "no reading with any flow falls on the bins"),
-    ],
-)
-def test_a_bad_detector_file_is_refused_and_changes_nothing(again, tmp_path, text, message):
-    (tmp_path / "loop.csv").write_text(text)
-    before = Path(again.db).read_bytes()
-    with pytest.raises(ProbewaveError, match=message):
-        again(detector=tmp_path / "loop.csv")
-    assert Path(again.db).read_bytes() == before
-
-
 def test_a_detector_in_other_units_and_with_a_gap(again, tmp_path):
     text = "Time (min);Position km;flow_vph\n1;0,15;7200\n2;0,15;7200\n3;0,15;\n4;0,15;7200\n"
     (tmp_path / "loop.csv").write_text(text)

@@ -22,6 +22,8 @@ with facts as (
     inner join internal.recordings as recordings on summary.recording_id = recordings.recording_id
     inner join internal.estimate_fields as fields on recordings.recording_id = fields.recording_id
     left join internal.imported_models as models on recordings.recording_id = models.recording_id
+    -- A day on which nothing gave a speed has no estimate to limit.
+    where recordings.recording_id in (select fed.recording_id from internal.fed_spans as fed)
 ),
 
 worded as (
@@ -40,7 +42,7 @@ worded as (
             when kind = 'no_scale' and scale = 'none'
                 then
                     'speed only. Density needs a scale: give --model (from export-model), '
-                    || '--detector (columns t, x, q) or --penetration.'
+                    || '--detector or --penetration.'
             when kind = 'unknown_period' and anonymous and report_period_s is null and not by_paper
                 then
                     'the reports do not show how often a vehicle sends one, so they are not '
