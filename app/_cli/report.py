@@ -112,7 +112,8 @@ def list_reports(reports: str | None) -> int:
             status = 1
             continue
         when = " ".join(map(str, filter(None, [found.schedule or "no schedule", found.zone])))
-        click.echo(printable(f"{name:<18} {found.title}  [{when}]"))
+        only = f"  For {' or '.join(found.kinds)}." if found.kinds else ""
+        click.echo(printable(f"{name:<18} {found.title}  [{when}]{only}"))
         for item in found.parameters.values():
             default = "" if item.default is None else f" Default: {spelt(item.default)}."
             usage = f"--param {item.name}={item.kind.upper()}"
@@ -124,11 +125,12 @@ def list_reports(reports: str | None) -> int:
 @report.command()
 @_job_options
 def run(**options: Any) -> int:
-    """Write the named reports, or all, now. A NAME may also be a .sql file.
+    """Write the named reports, or all that apply, now. A NAME may also be a .sql file.
 
     \b
     Examples:
       probewave report run --db demo.duckdb --out reports
+      probewave report run morning --db road.duckdb --param date=2026-03-11
       probewave report run congestion --param slow_kmh=40 --format xlsx
     """
     from probewave._reports.running import run_now
@@ -139,7 +141,7 @@ def run(**options: Any) -> int:
 @report.command(cls=GroupedCommand)
 @_job_options
 @click.option("--once", is_flag=True, help="Run what is due and exit: for cron, systemd or CI.")
-@click.option("--cron", metavar="'M H D M W'", help="A schedule in place of the reports' own.")
+@click.option("--cron", metavar='"M H D M W"', help="A schedule in place of the reports' own.")
 @_watch_option("--watch", metavar="DIR", help="First load this folder's new files, as `run` does.")
 @_watch_option("--estimate", is_flag=True, help="They are probes: load them as `estimate` does.")
 @_watch_option("--daily", is_flag=True, help="Add probes, detectors and segment speeds to days.")

@@ -11,31 +11,18 @@ import pyarrow as pa
 import vl_convert
 
 from probewave._errors import ProbewaveError
+from probewave._presentation import theme
 
 from .display import is_numeric, keys, label
 from .querying import Result, Section
 
 MAX_POINTS = 20_000
 MAX_PANELS = 12
-# Okabe and Ito's colours, which stay apart under colour blindness. Series differ in shape too.
-_COLORS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999"]
-_SIMULATED, _AMBER = "Simulated data", "#8a4b00"
-_CONFIG = {
-    "aria": False,
+_SIMULATED = "Simulated data"
+_CONFIG = theme.CONFIG | {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
-    "view": {"stroke": None},
-    "mark": {"color": _COLORS[0]},
-    "range": {"category": _COLORS},
-    "axis": {"labelFontSize": 12, "titleFontSize": 12, "gridColor": "#e8ebee", "labelLimit": 260},
     "axisX": {"tickCount": 10},
-    "legend": {"labelFontSize": 12, "titleFontSize": 12, "labelLimit": 260, "titleLimit": 260},
-    "title": {
-        "anchor": "start",
-        "fontSize": 14,
-        "limit": 640,
-        "offset": 10,
-        "subtitleColor": _AMBER,
-    },
+    "title": theme.CONFIG["title"] | {"limit": 640},
 }
 
 
@@ -56,7 +43,8 @@ class _Field:
         if self.kind == "nominal":
             channel["sort"] = None  # the query's order
         elif self.kind == "temporal":
-            more["scale"] = {"type": "utc"}
+            more["scale"] = {"type": "utc", "padding": more.get("scale", {}).get("padding", 0)}
+            more["axis"] = more.get("axis", {}) | self._clock_axis()
         elif self.log:
             ticks = sorted({value for value in self.values if value is not None})
             more["scale"] = {"type": "log", "nice": False, "padding": 12}
@@ -66,6 +54,13 @@ class _Field:
             span = max(known) - min(known) or abs(known[0]) or 1
             more.setdefault("axis", {"tickCount": min(span, 8)})
         return channel | more
+
+    def _clock_axis(self) -> dict[str, Any]:
+        if not self.whole:
+            return {"labelExpr": theme.CLOCK_LABELS}
+        days = sorted(filter(None, set(self.values)))  # dates have no tick at noon
+        few = days and (date.fromisoformat(days[-1]) - date.fromisoformat(days[0])).days < 15
+        return {"format": "%-d %b"} | ({"tickCount": "day"} if few else {})
 
 
 def draw(result: Result, section: Section, prefix: str) -> tuple[list[str], str]:
@@ -98,7 +93,7 @@ def _title(panel: str, simulated: bool) -> dict[str, Any]:
     if panel:
         return {"text": panel, "subtitle": _SIMULATED}
     # Vega draws no subtitle where there is no title.
-    return {"text": _SIMULATED, "color": _AMBER, "fontSize": 12, "fontWeight": "normal"}
+    return {"text": _SIMULATED, "color": theme.NOTICE, "fontSize": 12, "fontWeight": "normal"}
 
 
 def _field(result: Result, section: Section, role: str) -> _Field:
@@ -114,7 +109,8 @@ def _field(result: Result, section: Section, role: str) -> _Field:
         numbers = [_drawable(value, 0 if log else -math.inf) for value in column.to_pylist()]
         return _Field(role, "quantitative", title, numbers, log, pa.types.is_integer(column.type))
     if (pa.types.is_timestamp(column.type) or pa.types.is_date(column.type)) and not names_a_group:
-        return _Field(role, "temporal", title, [_wall_time(value) for value in column.to_pylist()])
+        times = [_wall_time(value) for value in column.to_pylist()]
+        return _Field(role, "temporal", title, times, whole=pa.types.is_date(column.type))
     values = keys(result, table, name)
     if role == "panel" and is_numeric(column):
         values = [f"{title}: {value}" for value in values]
@@ -144,7 +140,7 @@ def _chart(kind: str, fields: dict[str, _Field], rows: list[dict[str, Any]]) -> 
     base = base.encode(x=x.channel(scale=scale), **series)
     layers = []
     if "low" in fields:
-        band = base.mark_area(opacity=0.18) if kind == "line" else base.mark_rule()
+        band = base.mark_area(opacity=theme.BAND_OPACITY) if kind == "line" else base.mark_rule()
         layers.append(band.encode(y=fields["low"].channel(title=y.title), y2={"field": "high"}))
     if kind == "line":
         layers.append(base.mark_line().encode(y=y.channel()))
@@ -165,7 +161,7 @@ def _series(color: _Field | None) -> dict[str, Any]:
         return {"color": color.channel(scale={"domain": list(dict.fromkeys(color.values))})}
     # From zero, or a day of 98 to 102 km/h would look as jammed as any other.
     known = [0, *(value for value in color.values if value is not None)]
-    scale = {"scheme": "viridis", "domain": [min(known), max(known)]}
+    scale = theme.SPEED_COLOURS | {"domain": [min(known), max(known)]}
     return {"color": color.channel(scale=scale)}
 
 
@@ -177,7 +173,9 @@ def _bars(base: Any, fields: dict[str, _Field], series: dict[str, Any], bars: in
     layers = [base.mark_bar().encode(x=fields["y"].channel(stack=None))]
     if "low" in fields:
         low = fields["low"].channel(title=fields["y"].title)
-        layers.append(base.mark_rule().encode(x=low, x2={"field": "high"}, color=alt.value("#222")))
+        layers.append(
+            base.mark_rule().encode(x=low, x2={"field": "high"}, color=alt.value(theme.BLACK))
+        )
     return alt.layer(*layers).properties(width=620, height=min(20 * bars + 16, 1200))
 
 
@@ -191,7 +189,7 @@ def _heatmap(base: Any, fields: dict[str, _Field]) -> Any:
         level = {"scale": {}, "axis": {"labelAngle": 0, "labelOverlap": True}}
         cells = {role: fields[role].channel(type="ordinal") | level for role in "xy"}
     chart = base.mark_rect().encode(**cells, **_series(fields["color"]))
-    return chart.properties(view={"fill": "#d9dce0"})
+    return chart.properties(view={"fill": theme.EMPTY})
 
 
 def _inline(svg: str, prefix: str) -> str:

@@ -13,13 +13,15 @@ from probewave._errors import ProbewaveError
 from probewave._store.database import first_line
 
 from . import timing
+from .contents import KINDS
 from .parameters import Parameter, read_parameter
 
 FORMATS = ("html", "md", "csv", "parquet", "xlsx")
 CHARTS = ("line", "bar", "scatter", "heatmap")
 _CHART_ROLES = ("x", "y", "color", "panel", "low", "high", "x2", "y2", "log")
-_OF_REPORT = ("title", "schedule", "timezone", "format", "param")
-_OF_QUERY = ("query", "table", "chart", "pivot", "show", "empty")
+_OF_REPORT = ("title", "schedule", "timezone", "format", "param", "for", "hide")
+_OF_QUERY = ("query", "table", "chart", "pivot", "show", "empty", "needs")
+NOW = "now"  # a parameter that every report has: the moment at which it is made
 _DIRECTIVE = re.compile(r"@(\w+):?\s*(.*)")
 
 
@@ -37,6 +39,7 @@ class Query:
     log: str = ""
     pivot: dict[str, str] = field(default_factory=dict)
     show: str = "table"
+    needs: tuple[str, ...] = ()  # relations without which it is passed over
     empty: str = "The query gave no rows."  # if blank, pages leave an empty section out
 
 
@@ -48,6 +51,8 @@ class Report:
     schedule: str | None = None
     zone: ZoneInfo | None = None
     formats: tuple[str, ...] = ("html",)
+    kinds: tuple[str, ...] = ()  # of database, if it is not for all
+    hidden: tuple[str, ...] = ()  # columns that only data files have
     parameters: dict[str, Parameter] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     queries: list[Query] = field(default_factory=list)
@@ -162,9 +167,19 @@ def _describe_report(report: Report, key: str, value: str) -> None:
         report.zone = timing.read_zone(value)
     elif key == "format":
         report.formats = read_formats(value)
+    elif key == "hide":
+        report.hidden = _words(value)
+    elif key == "for":
+        report.kinds = _words(value)
+        if not report.kinds or not set(report.kinds) <= KINDS.keys():
+            raise ProbewaveError(f"@for {value}: choose from {', '.join(KINDS)}.")
     else:
         parameter = read_parameter(value)
         report.parameters[parameter.name] = parameter
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.replace(",", " ").split())
 
 
 def _describe_query(query: Query, key: str, value: str) -> None:
@@ -186,11 +201,13 @@ def _describe_query(query: Query, key: str, value: str) -> None:
     elif key == "pivot":
         query.pivot = _roles(key, value, ("across", "value", "spread"), ("across", "value"))
     elif key == "show":
-        if value not in ("table", "chart", "figures"):
-            raise ProbewaveError(f"@show {value}: give table, chart or figures.")
+        if value not in ("table", "chart", "figures", "text"):
+            raise ProbewaveError(f"@show {value}: give table, chart, figures or text.")
         query.show = value
     elif key == "empty":
         query.empty = value
+    elif key == "needs":
+        query.needs = _words(value.lower())
     else:
         known = ", ".join(f"@{name}" for name in (*_OF_REPORT, "column", *_OF_QUERY))
         raise ProbewaveError(f"there is no directive @{key}. They are {known}.")
@@ -220,7 +237,7 @@ def _check(report: Report) -> None:
     for query in report.queries:
         if query.show == "chart" and not query.chart:
             raise ProbewaveError("@show chart stands above a query with no @chart. Add one.")
-        if undeclared := sorted(query.parameters - report.parameters.keys()):
+        if undeclared := sorted(query.parameters - report.parameters.keys() - {NOW}):
             name = undeclared[0]
             raise ProbewaveError(
                 f"${name} is not declared. Add a line such as `-- @param {name} number = 1`."

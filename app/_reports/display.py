@@ -3,34 +3,32 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 import pyarrow as pa
 
 from probewave._errors import ProbewaveError
+from probewave._presentation import clock
+from probewave._presentation.units import stated
 
 from .querying import Result, Section
+from .wording import SENTENCE
 
 PAGE_ROWS = 200
 MISSING = "–"
-_TO_A_TENTH = ("_pct", "_kmh", "_mph", "_minutes")
-_UNITS = {
-    "pct": "%",
-    "s": "s",
-    "minutes": "min",
-    "m": "m",
-    "km": "km",
-    "mps": "m/s",
-    "kmh": "km/h",
-    "mph": "mph",
-    "mps2": "m/s²",
-    "vpm": "veh/m",
-    "vpkm": "veh/km",
-    "vps": "veh/s",
-    "vph": "veh/h",
-}
+_TO_A_TENTH = ("_pct", "_kmh", "_mph", "_minutes", "_min", "_km", "_mi")
+_AMOUNTS = ("vehicle_km", "vehicle_mi", "vehicle_hours", "_kg")
+_ENDS = ("_low", "_high")
+
+
+@dataclass(frozen=True)
+class Figure:
+    heading: str
+    value: str
+    numeric: bool
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -53,11 +51,8 @@ def label(column: str, labels: Mapping[str, str]) -> str:
     """The @column label, or else `mean_speed_kmh` as "Mean speed (km/h)"."""
     if column in labels:
         return plain(labels[column])
-    *words, last = column.split("_")
-    if not words or last not in _UNITS or words[-1] in ("per", "vehicle"):
-        text = " ".join([*words, last])
-    else:
-        text = f"{' '.join(words)} ({_UNITS[last]})"
+    words, unit = stated(column)
+    text = f"{words} ({unit})" if unit else words
     return plain(text[:1].upper() + text[1:])
 
 
@@ -69,19 +64,21 @@ def is_numeric(column: pa.ChunkedArray) -> bool:
 def texts(result: Result, table: pa.Table, column: str) -> list[str]:
     """A column's cells. A simulated site or recording says so, if its name does not."""
     values = table[column].to_pylist()
-    places = _places(values, column.endswith(_TO_A_TENTH))
+    places = _places(values, column)
     if column.split("_")[-1] in ("id", "no", "year"):  # these name, and do not count
         values = [str(value) if isinstance(value, int) else value for value in values]
     marked = {n for n in result.provenance.simulated_names(column) if "simulated" not in n.lower()}
     return [_text(value, places) + " (simulated)" * (str(value) in marked) for value in values]
 
 
-def _places(values: Sequence[Any], to_a_tenth: bool) -> int | None:
+def _places(values: Sequence[Any], column: str) -> int | None:
     """Decimal places for a column of like numbers; None where their sizes differ widely."""
     sizes = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v) and v]
     if all(size.is_integer() for size in sizes):
         return 0
-    if to_a_tenth and max(sizes) >= 1:
+    if column.endswith(_AMOUNTS) and max(sizes) >= 10:
+        return 0
+    if column.endswith(_TO_A_TENTH) and max(sizes) >= 1:
         return 1
     if max(sizes) < 10 * min(sizes):
         return _significant(min(sizes))
@@ -105,6 +102,8 @@ def _text(value: Any, places: int | None) -> str:
         return f"{value:,}"
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M:%S %Z}".strip()
+    if isinstance(value, date):
+        return clock.day(value)
     return plain(str(value))
 
 
@@ -115,17 +114,63 @@ def keys(result: Result, table: pa.Table, column: str) -> list[str]:
     return [MISSING if v is None else f"{float(v):.12g}" for v in table[column].to_pylist()]
 
 
+def _intervals(table: pa.Table, column: str) -> list[str]:
+    """From the columns NAME_low and NAME_high, rounded as NAME is. Blank where there is none."""
+    if not all(column + end in table.column_names for end in _ENDS):
+        return [""] * table.num_rows
+    places = _places(table[column].to_pylist(), column)
+    ends = zip(*(table[column + end].to_pylist() for end in _ENDS), strict=True)
+    return ["" if None in pair else " to ".join(_text(v, places) for v in pair) for pair in ends]
+
+
+def _shown_columns(result: Result, table: pa.Table) -> list[str]:
+    names = table.column_names
+    ranged = [name for name in names if all(name + end in names for end in _ENDS)]
+    ends = {name + end for name in ranged for end in _ENDS}
+    return [name for name in names if name not in ends and name not in result.report.hidden]
+
+
 def grid(result: Result, section: Section) -> Grid:
     if section.query.pivot:
-        return _pivoted(result, section.table, section.query.pivot)
+        hidden = set(result.report.hidden) & set(section.table.column_names)
+        return _pivoted(result, section.table.drop_columns(list(hidden)), section.query.pivot)
     table = section.table.slice(0, PAGE_ROWS)
-    columns = [texts(result, table, name) for name in table.column_names]
+    names = _shown_columns(result, table)
+    columns = [
+        [
+            f"{cell} ({interval})" if interval else cell
+            for cell, interval in zip(texts(result, table, n), _intervals(table, n), strict=True)
+        ]
+        for n in names
+    ]
     return Grid(
-        headings=[label(name, result.report.labels) for name in table.column_names],
-        numeric=[is_numeric(column) for column in table.columns],
+        headings=[label(name, result.report.labels) for name in names],
+        numeric=[is_numeric(table[name]) for name in names],
         rows=[list(row) for row in zip(*columns, strict=True)],
         left_out=section.table.num_rows - table.num_rows,
     )
+
+
+def figures(result: Result, section: Section) -> list[list[Figure]]:
+    """Each row's values, with their intervals and any column typical_NAME beneath them."""
+    table = section.table.slice(0, PAGE_ROWS)
+    names = _shown_columns(result, table)
+    names = [n for n in names if not (n.startswith("typical_") and n[len("typical_") :] in names)]
+    rows: list[list[Figure]] = [[] for _ in range(table.num_rows)]
+    for name in names:
+        usual = [MISSING] * table.num_rows
+        if f"typical_{name}" in table.column_names:
+            usual = texts(result, table, f"typical_{name}")
+        heading, numeric = label(name, result.report.labels), is_numeric(table[name])
+        cells = zip(rows, texts(result, table, name), _intervals(table, name), usual, strict=True)
+        for row, value, interval, typical in cells:
+            notes = [interval, f"typical: {typical}" * (typical != MISSING)]
+            row.append(Figure(heading, value, numeric, list(filter(None, notes))))
+    return rows
+
+
+def sentences(section: Section) -> list[str]:
+    return [text for text in section.table[SENTENCE].to_pylist() if text]
 
 
 def _pivoted(result: Result, table: pa.Table, roles: Mapping[str, str]) -> Grid:

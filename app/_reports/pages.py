@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from probewave._version import RELEASE
 
-from .display import Grid, grid, plain
+from .display import Grid, figures, grid, plain, sentences
 from .querying import Result, Section
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
@@ -27,7 +27,12 @@ def html(result: Result) -> bytes:
     )
     environment.filters |= {"plain": plain, "prose": lambda text: _prose(result.filled(text))}
     page = environment.get_template("page.html.jinja").render(
-        result=result, grid=partial(grid, result), draw=partial(_draw, result), version=RELEASE
+        result=result,
+        grid=partial(grid, result),
+        figures=partial(figures, result),
+        sentences=sentences,
+        draw=partial(_draw, result),
+        version=RELEASE,
     )
     return page.encode()
 
@@ -62,6 +67,9 @@ def _markdown_section(result: Result, section: Section) -> Iterator[str]:
     yield query.title and f"## {_escaped(query.title)}"
     if not section.table.num_rows:
         yield _authored(result.filled(query.empty))
+    elif query.show == "text":
+        yield _authored(result.filled(query.text))
+        yield from map(_escaped, sentences(section))
     elif query.show == "chart":
         yield "A chart, which the HTML format draws. CSV, Parquet and xlsx hold its data."
     else:

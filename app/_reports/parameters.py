@@ -25,12 +25,23 @@ def _boolean(text: str) -> bool:
     return bool(("false", "true").index(text.lower()))
 
 
+def _month(text: str) -> str:
+    first = date.fromisoformat(f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text)
+    return first.isoformat()[:7]
+
+
+def _units(text: str) -> str:
+    return ("metric", "us")[("metric", "us").index(text.lower())]
+
+
 _KINDS: dict[str, tuple[Callable[[str], Any], str]] = {
     "text": (str, "text"),
     "number": (_number, "a number, such as 2.5"),
     "integer": (int, "a whole number"),
     "boolean": (_boolean, "true or false"),
     "date": (date.fromisoformat, "a date, such as 2025-03-31"),
+    "month": (_month, "a month, such as 2025-03"),
+    "units": (_units, "metric or us"),
 }
 
 

@@ -8,36 +8,40 @@ import duckdb
 import pyarrow as pa
 
 from probewave._errors import ProbewaveError
-from probewave._store.database import fetch
+from probewave._presentation.text import count
+from probewave._store.database import fetch, is_daily
+from probewave.sql.queries import query
 
 _NAMES = ("recording", "site")
+_NONE = "select '' as recording where false"
 
 
 @dataclass(frozen=True)
 class Provenance:
     recordings: list[dict[str, Any]]
     limits: list[dict[str, Any]]
+    daily: bool = False
+    segment_sites: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, con: duckdb.DuckDBPyConnection) -> "Provenance":
         built = {row["relation"] for row in fetch(con, "select relation from internal.builds")}
-        binned = "recording in (select recording from bin_layout)"
-        recordings = fetch(
-            con,
-            f"select site, recording, simulated, traffic, "
-            f"{binned if 'bin_layout' in built else 'false'} as built "
-            "from internal.recordings order by recording_id",
-        )
-        warned = (
-            "select recording, message from estimate_warnings "
-            "inner join internal.recordings using (recording) order by recording_id, kind"
-        )
-        return cls(recordings, fetch(con, warned) if "estimate_warnings" in built else [])
+        daily = is_daily(con)
+        binned = "select recording from bin_layout" if "bin_layout" in built else _NONE
+        if daily:
+            binned = query("reports/current_days")
+        recordings = fetch(con, f"with binned as ({binned})\n{query('reports/recordings')}")
+        limits = fetch(con, query("reports/limits")) if "estimate_warnings" in built else []
+        if daily:  # a site of a vendor's segments may have no day
+            sites = fetch(con, "select distinct site from internal.segment_readings order by site")
+            return cls(recordings, limits, daily, tuple(row["site"] for row in sites))
+        return cls(recordings, limits)
 
     def check_names(self, values: Mapping[str, Any]) -> None:
         """A misspelt site would otherwise give an empty report every morning."""
         for key in _NAMES:
-            held = list(dict.fromkeys(row[key] for row in self.recordings))
+            others = self.segment_sites if key == "site" else ()
+            held = list(dict.fromkeys([*(row[key] for row in self.recordings), *others]))
             if isinstance(values.get(key), str) and values[key] not in held:
                 raise ProbewaveError(
                     f"there is no {key} '{values[key]}'. The database has: {some(held) or 'none'}."
@@ -66,28 +70,34 @@ class Provenance:
         return table.append_column("simulated", pa.array(self.simulated_rows(table), pa.bool_()))
 
     def notices(self) -> Iterator[str]:
-        if not self.recordings:
+        if not self.recordings and not self.segment_sites:
             yield "The database holds no recordings."
-        if names := self._where("simulated", True):
+        if names := self._where("simulated", True, "site" if self.daily else "recording"):
             yield f"Simulated data: {names}. These figures do not describe a real road."
         if names := self._where("traffic", "suspect"):
             yield (
                 f"Probably not all the traffic: {names}. Counts of these vehicles are not the "
                 "road's density, flow or emissions. Declare it with --traffic complete or subset."
             )
-        if names := self._where("traffic", "subset"):
+        # Days are always estimated from some of the traffic.
+        if not self.daily and (names := self._where("traffic", "subset")):
             yield (
                 f"Only some of the traffic: {names}. There is no true density, flow or total of "
                 "emissions for the road, only what is estimated."
             )
         if names := self._where("built", False):
             yield f"Loaded but not built: {names}. The command probewave build brings in results."
-        for message in list(dict.fromkeys(row["message"] for row in self.limits))[-5:]:
+        messages = list(dict.fromkeys(row["message"] for row in self.limits))
+        if self.daily and messages:  # months of them would fill the first screen
+            warned = count(len({row["recording"] for row in self.limits}), "day")
+            yield f"The estimate has warnings on {warned}. The report quality lists them."
+            return
+        for message in messages[-5:]:
             names = some([row["recording"] for row in self.limits if row["message"] == message])
             yield f"Estimate of {names}: {message}"
 
-    def _where(self, key: str, value: object) -> str:
-        return some([row["recording"] for row in self.recordings if row[key] == value])
+    def _where(self, key: str, value: object, name: str = "recording") -> str:
+        return some(list(dict.fromkeys(row[name] for row in self.recordings if row[key] == value)))
 
 
 def some(names: list[str]) -> str:

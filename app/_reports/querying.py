@@ -4,7 +4,7 @@ import re
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,12 @@ import duckdb
 import pyarrow as pa
 
 from probewave._errors import ProbewaveError
+from probewave._presentation.units import Units
 from probewave._store import confined
-from probewave._store.database import (
-    require_built,
-)
+from probewave._store.database import require_built
 
-from .definition import Query, Report
+from . import contents, wording
+from .definition import NOW, Query, Report
 from .parameters import spelt
 from .provenance import Provenance
 
@@ -72,11 +72,58 @@ def query_report(
     notices: Sequence[str] = (),
 ) -> Result:
     with confined.connect(db, made.tzinfo) as con:
+        if reason := contents.unfit(report.kinds, contents.kind_of(con)):
+            raise ProbewaveError(reason)
         provenance = Provenance.read(con)
         provenance.check_names(values)
+        units = _units(con, report, values)
         with _time_limit(con, timeout_s):
-            sections = [part for query in report.queries if (part := _run(con, query, values))]
+            sections = list(_sections(con, report, {NOW: made, **values}, units))
+    report = wording.relabelled(report, units) if units else report
     return Result(report, db, made, values, sections, provenance, [*provenance.notices(), *notices])
+
+
+def _units(
+    con: duckdb.DuckDBPyConnection, report: Report, values: Mapping[str, Any]
+) -> Units | None:
+    """Those to convert to. A report with no parameter of that type is shown as it is written."""
+    for name, parameter in report.parameters.items():
+        if parameter.kind == "units":
+            chosen = values[name]
+            return Units(chosen == "us") if chosen else Units.usual_in(contents.time_zone(con))
+    return None
+
+
+def _sections(
+    con: duckdb.DuckDBPyConnection, report: Report, values: Mapping[str, Any], units: Units | None
+) -> Iterator[Section]:
+    held, tables = contents.relations(con), set[str]()
+    text = "\n".join(query.sql for query in report.queries).lower()
+    if "clock_time" in text:
+        contents.add_clock_time(con)
+    if "mean_speeds" in text and "mean_speeds" not in held and "estimated_bins" in held:
+        contents.add_mean_speeds(con)
+        held.add("mean_speeds")
+    for query in report.queries:
+        if not set(query.needs) <= held | tables:
+            continue
+        table = _run(con, query, values, (query.table or "").lower() in tables)
+        if query.table:
+            tables.add(query.table.lower())
+            continue
+        if query.show == "text":
+            table = wording.with_sentences(table, units or Units())
+        query = replace(query, roles=_chosen_roles(query, table))
+        yield Section(*wording.converted(query, table, units)) if units else Section(query, table)
+
+
+def _chosen_roles(query: Query, table: pa.Table) -> dict[str, str]:
+    """Of `a|b`, the first column that lacks no value, or else the last."""
+    choices = {role: names.split("|") for role, names in query.roles.items()}
+    return {
+        role: next((name for name in names if not table[name].null_count), names[-1])
+        for role, names in choices.items()
+    }
 
 
 @contextmanager
@@ -106,11 +153,14 @@ def _time_limit(con: duckdb.DuckDBPyConnection, seconds: float) -> Iterator[None
         watcher.join()
 
 
-def _run(con: duckdb.DuckDBPyConnection, query: Query, values: Mapping[str, Any]) -> Section | None:
+def _run(
+    con: duckdb.DuckDBPyConnection, query: Query, values: Mapping[str, Any], adds: bool
+) -> pa.Table:
+    """`adds` says that its @table is there already, and gets more rows."""
     bound = {name: values[name] for name in query.parameters}
     where = f"in '{query.title or query.table}': " if query.title or query.table else ""
     try:
-        table = _execute(con, query, bound)
+        table = _execute(con, query, bound, adds)
     except duckdb.InterruptException:
         raise
     except duckdb.PermissionException:
@@ -122,16 +172,18 @@ def _run(con: duckdb.DuckDBPyConnection, query: Query, values: Mapping[str, Any]
         if "Table with name" in str(error):
             require_built(con)
         raise ProbewaveError(where + " ".join(str(error).split("\n\n")[0].split())) from None
-    if query.table:
-        return None
-    _check_columns(query, table.column_names, where)
-    return Section(query, table)
+    if not query.table:
+        _check_columns(query, table.column_names, where)
+    return table
 
 
-def _execute(con: duckdb.DuckDBPyConnection, query: Query, bound: dict[str, Any]) -> pa.Table:
+def _execute(
+    con: duckdb.DuckDBPyConnection, query: Query, bound: dict[str, Any], adds: bool
+) -> pa.Table:
     def attempt() -> pa.Table:
         if query.table:
-            con.execute(f'create temp table "{query.table}" as\n{query.sql}', bound).fetchall()
+            start = 'insert into temp."{}" by name' if adds else 'create temp table "{}" as'
+            con.execute(f"{start.format(query.table)}\n{query.sql}", bound).fetchall()
             return pa.table({})
         return _portable(con.sql(query.sql, params=bound))
 
@@ -158,7 +210,8 @@ def _portable(rows: duckdb.DuckDBPyRelation) -> pa.Table:
 def _check_columns(query: Query, columns: list[str], where: str) -> None:
     if twice := [name for name in columns if columns.count(name) > 1]:
         raise ProbewaveError(f"{where}two columns are named {twice[0]}. Rename one with AS.")
-    for name in (*query.roles.values(), *query.pivot.values()):
+    drawn = [name for names in query.roles.values() for name in names.split("|")]
+    for name in (*drawn, *query.pivot.values(), *[wording.SENTENCE] * (query.show == "text")):
         if name not in columns:
             raise ProbewaveError(
                 f"{where}the header names the column {name}, but the query gives "

@@ -14,7 +14,7 @@ from zoneinfo import ZoneInfo
 from probewave._errors import ProbewaveError
 from probewave._store.database import PathLike, first_line, open_read_only
 
-from . import history, output
+from . import contents, history, output
 from .definition import Report, read_formats, read_report
 from .folder import locked
 from .history import Entry
@@ -64,6 +64,17 @@ class Job:
     def paths(self) -> dict[str, Path]:
         return find_reports(self.names, self.reports)
 
+    def fitting(self) -> dict[str, Path]:
+        """The named reports; or, of all, those that apply to this kind of database."""
+        paths = self.paths()
+        if self.names:
+            return paths
+        try:
+            kind = contents.kind_at(self.db)
+        except ProbewaveError:  # each report will say why, if it is still so when its turn comes
+            return paths
+        return {name: path for name, path in paths.items() if _applies(path, kind)}
+
     def zone(self, report: Report) -> ZoneInfo:
         return report.zone or read_zone(self.timezone)
 
@@ -98,6 +109,13 @@ class Job:
         history.append(self.out, entry)
 
 
+def _applies(path: Path, kind: str) -> bool:
+    try:
+        return not contents.unfit(read_report(path).kinds, kind)
+    except ProbewaveError:  # it fails when its turn comes
+        return True
+
+
 def run_report(
     job: Job, path: Path, due: datetime | None = None, notices: Sequence[str] = ()
 ) -> Entry:
@@ -124,4 +142,4 @@ def run_now(job: Job) -> list[Entry]:
     open_read_only(job.db).close()
     with locked(job.out):
         job.past()
-    return [run_report(job, path) for path in job.paths().values()]
+    return [run_report(job, path) for path in job.fitting().values()]

@@ -75,7 +75,7 @@ class Scheduler:
         return sorted(times)
 
     def _reports(self) -> Iterator[tuple[str, Path, Report | None]]:
-        for name, path in self._job.paths().items():
+        for name, path in self._job.fitting().items():
             try:
                 report = read_report(path)
             except ProbewaveError:

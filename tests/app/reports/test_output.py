@@ -207,7 +207,7 @@ def test_a_lone_chart_says_that_it_is_simulated_and_counts_in_whole_numbers(desk
     ],
 )
 def test_numbers_keep_about_three_digits(values, shown):
-    assert [_text(value, _places(values, to_a_tenth=False)) for value in values] == shown
+    assert [_text(value, _places(values, "value")) for value in values] == shown
 
 
 def test_a_heading_takes_its_unit_from_the_name():
