@@ -23,6 +23,29 @@ def test_a_probes_path_is_carried_on_to_the_edges_of_the_grid():
     assert [(r["time_s"], r["distance_m"]) for r in found] == [approx((10, 100))] * 2
 
 
+def test_a_sparse_probe_brakes_between_its_reports_and_not_all_the_way():
+    # 20, 12 and 4 m/s. The middle step is driven at 17.6 m/s for 5 s, and then at 6.4 m/s.
+    given = tracks([(0, -188), (10, 12), (20, 132), (30, 172)], traffic="subset", step_s=10)
+    found = run_model("internal.estimate_probe_bins", given | chosen(), **WINDOW, to_time="20s")
+    middle = [(r["time_s"], r["distance_m"]) for r in found if r["t_bin"] == 1]
+    assert middle == [approx((5, 88)), approx((5, 32))]
+
+
+def test_reports_from_fixed_stations_are_mean_speeds_and_no_probes():
+    given = tracks([(0, 1000), (20, 1200)], traffic="subset") | chosen()  # off the grid
+    del given["internal.recordings"][0]["step_ms"]
+    given["internal.reports"] = [
+        dict(recording_id=1, t_ms=30_000 * n, x_m=x_m, speed_mps=9.0)
+        for n in range(3)
+        for x_m in (20.0, 170.0)
+    ]
+    assert not run_model("internal.estimate_probe_bins", given, **WINDOW, to_time="90s")
+    found = run_model("internal.estimate_readings", given, **WINDOW, to_time="90s")
+    assert [(r["x_bin"], r["start_bin"], r["end_bin"], r["speed_mps"]) for r in found] == [
+        (x_bin, start, start + 3, 9) for x_bin in (0, 1) for start in (0, 3, 6)
+    ]
+
+
 def test_an_anonymous_report_stands_for_one_period():
     given = tracks([(0, 1000), (20, 1200)], traffic="subset")  # off the grid
     del given["internal.recordings"][0]["step_ms"]

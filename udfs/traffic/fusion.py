@@ -135,12 +135,13 @@ def infer_traffic(
 
     levels = np.ones(ramps.log_level.shape)
     fitted = fit_curve(probes, field, knots, reached, scales, shares, levels)
-    share = np.minimum(shares.used * fitted.share_factor, 1)
+    # A share that detectors measured owes nothing to the curve, which does not yet know the ramps.
+    share = shares.used if measured else np.minimum(shares.used * fitted.share_factor, 1)
     moving = np.maximum(field.speed_mps, CREEP_MPS)
     curve = relation.density_vpm * fitted.factor
     by_curve, outside = knots.read(curve), fed * (1.001 - queued(field.speed_mps))
     mean_vps = per_draw(outside * by_curve * field.speed_mps) / np.maximum(per_draw(outside), 1e-12)
-    exposure = reached * (shares.used if measured else share)
+    exposure = reached * share
     flow = _flow(probes, field.speed_mps, mean_vps, ramps, exposure, scales, shares)
 
     straying = SLOW_SD**2 + FREE_FLOW * hourly_variance(probes)
@@ -151,9 +152,8 @@ def infer_traffic(
     levels, level_variance = queue_levels(flow, queues, probes, measured or not scales.relation)
     if measured:
         levels = levels * slow_departure(flow, queues, levels, probes)
-    most = LARGEST_SURGE * np.maximum(
-        mean_nearby(flow.flow_vps, probes, 0, HOURLY_S), flow.flow_vps
-    )
+    lull = np.maximum(mean_nearby(flow.flow_vps, probes, 0, HOURLY_S) - flow.flow_vps, 0)
+    most = LARGEST_SURGE * (flow.flow_vps + queued(field.speed_mps) * lull)
 
     def expected(knots: Knots, weight: Floats, moving: Floats) -> Floats:
         in_queue = np.minimum(levels * knots.read(curve), most / moving)

@@ -27,7 +27,7 @@ STATION_SD, STATION_REACH_M = 0.02, 150.0
 ODD_SDS = 1.5
 # With no probes to show it, flow may dip by this share between an exit and the next entrance,
 # however well the stations on either side agree.
-INTERCHANGE_SD = 0.12
+INTERCHANGE_SD = 0.17
 # Both deviations are tried at these powers of e times the usual, which has this prior spread.
 _TRIED, _PRIOR_SD = np.arange(-1.5, 3.1, 0.5), 0.9
 
