@@ -1,4 +1,5 @@
--- The time that an estimate's traffic spends in each operating mode on each link. Reads `link_bins`.
+-- The time that an estimate's traffic spends in each operating mode on each link.
+-- Reads `link_bins`.
 with by_state as (
     select
         bins.recording_id,

@@ -8,6 +8,7 @@ select
     greatest(sum(parts.distance_m), 0) as distance_m
 from internal.track_bins as parts
 inner join internal.track_ends as ends on parts.track_id = ends.track_id
-inner join hour_steps as steps on ends.recording_id = steps.recording_id and parts.t_bin = steps.t_bin
+inner join hour_steps as steps
+    on ends.recording_id = steps.recording_id and parts.t_bin = steps.t_bin
 where ends.vehicle_class is distinct from 'bicycle'
 group by all

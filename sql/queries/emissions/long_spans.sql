@@ -1,11 +1,17 @@
 -- The recordings among $recordings whose longest trip is smoothed over more than $most_s seconds,
 -- by a span that is a fraction of the track. The worst comes first.
-with spans as (
+with stages as (
+    select
+        steps,
+        unnest(['position', 'speed', 'acceleration']) as stage
+    from internal.denoising
+),
+
+spans as (
     select
         stage,
         regexp_extract(steps, '"' || stage || '": \{"span": ([^,}]+)', 1) as fraction
-    from internal.denoising
-    cross join (values ('position'), ('speed'), ('acceleration')) as stages (stage)
+    from stages
 ),
 
 -- A database of days keeps no tracks, and one of studies no fleets.

@@ -59,7 +59,9 @@ def of_steps(steps: Steps, grade: Floats) -> Integers:
 def coarse_motion(states: Integers) -> Coarse:
     """The middle of each coarse state's classes."""
     length, speed, push = np.unravel_index(-1 - states, _COARSE_SHAPE)
-    return Coarse(_STEP_LENGTHS[length], speed * _SPEED_MPS, (push - _HARDEST) * _ACCELERATION_MPS2)
+    v_mps = speed.astype(np.float64) * _SPEED_MPS
+    a_mps2 = (push - _HARDEST).astype(np.float64) * _ACCELERATION_MPS2
+    return Coarse(_STEP_LENGTHS[length], v_mps, a_mps2)
 
 
 def known_modes(states: Integers) -> tuple[Integers, ...]:
