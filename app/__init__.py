@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from probewave._commands.plan import plan
     from probewave._commands.report import report
     from probewave._commands.run import run
+    from probewave._commands.validate import validate
 
 __version__ = RELEASE
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "plan",
     "report",
     "run",
+    "validate",
 ]
 
 

@@ -19,6 +19,7 @@ _COMMANDS = {
     "demo": "building",
     "run": "building",
     "estimate": "estimate",
+    "validate": "validate",
     "sql": "sql",
     "plan": "plan",
     "dashboard": "dashboard",
@@ -54,7 +55,9 @@ def cli() -> None:
     """Turn vehicle trajectories into a DuckDB database of speed, density, flow and emissions, and
     see how far those figures can be trusted when only some vehicles report.
 
-    Start with `probewave demo`.
+    \b
+    To study a recording of all the traffic, start with: probewave demo
+    To watch a road from probes and detectors, start with: probewave demo --corridor
     """
 
 
