@@ -55,15 +55,25 @@ def test_a_bicycle_emits_nothing_in_any_model():
     assert {row["total"] for row in found.values()} == {0}
 
 
-def test_sparse_reports_learn_from_their_own_site_alone():
+@pytest.mark.parametrize(
+    ("sites", "days"),
+    [(("here", "here", "elsewhere"), ()), (("here",) * 3, (1, 29, 0))],
+    ids=["not from another site", "not from a later day"],
+)
+def test_sparse_reports_learn_from_their_own_site(sites, days):
     t = np.arange(1501)
     surging = np.column_stack([t, np.cumsum(20 + 2 * np.sin(t / 1.1))])
     given = tracks(surging, surging[::10], surging[::10])
     [recording] = given["internal.recordings"]
     given["internal.recordings"] = [
         recording | {"recording_id": number, "recording": str(number), "site": site}
-        for number, site in enumerate(("here", "here", "elsewhere"), 1)
+        for number, site in enumerate(sites, 1)
     ]
+    if days:
+        given["internal.days"] = [
+            dict(recording_id=number, site="here", direction=1, start_ms=day * 86_400_000)
+            for number, day in enumerate(days, 1)
+        ]
     for row in (*given["internal.tracks"], *given["internal.truth_tracks"]):
         row["recording_id"] = row["track_id"]
     rows = run_model("emission_totals", given)
