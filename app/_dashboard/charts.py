@@ -13,8 +13,6 @@ from probewave._presentation.units import Units
 Spec = dict[str, Any]
 EPOCH = datetime(1970, 1, 1)
 
-BLACK, BLUE, GREY, ORANGE = theme.BLACK, theme.BLUE, theme.GREY, theme.ORANGE
-SKY, SOLID, DASHED = theme.SKY, theme.SOLID, theme.DASHED
 SEAMLESS = {"x2Offset": 0.8, "y2Offset": -0.8}  # cells overlap, or lines would show between
 _ZOOM = {
     "name": "zoom",

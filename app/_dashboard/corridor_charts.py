@@ -38,7 +38,8 @@ def by_day(page: Corridor, spec: Spec) -> Spec:
     days = (page.last_date - page.first_date).days
     first = ms(datetime.combine(page.first_date, datetime.min.time()))
     ticks = [first + DAY_MS * n for n in range(0, days + 1, days // 12 + 1)]
-    domain = [first - DAY_MS / 2, first + DAY_MS * (days + 0.5)]
+    # A week at least, or one day's bar would fill the chart.
+    domain = [first - DAY_MS / 2, first + DAY_MS * (max(days, 6) + 0.5)]
     label = "utcFormat(datum.value, '%a %-d %b')"
     axis = {"values": ticks, "labelExpr": label, "grid": False, "labelFlush": False}
     scale = {"domain": domain, "nice": False, "zero": False}

@@ -1,4 +1,4 @@
 -- What `probewave validate` found on a site.
 select * from holdout_errors
 where site = $site
-order by quantity
+order by quantity desc

@@ -1,6 +1,7 @@
 """The pages of a daily database. The traffic is described in the fixture `daily_db`."""
 
 import json
+import shutil
 from contextlib import closing
 from datetime import UTC, date, datetime
 
@@ -10,6 +11,7 @@ from builders import query
 import probewave
 from probewave._dashboard.main import DAILY_PAGES, pages_for
 from probewave._dashboard.source import Source
+from probewave._store.database import attach
 
 CORRIDOR = [page for page in DAILY_PAGES if page.startswith("corridor/")]
 MARKDOWN = ("markdown", "caption", "title", "subheader", "info", "warning", "success", "error")
@@ -139,6 +141,19 @@ def test_before_and_after_gives_the_models_figures_for_the_dates_chosen(dashboar
     assert f"from {before:.0f} veh·h to {after:.0f} veh·h" in shown.text("info")
     assert "no telling" in shown.text("info")
     assert "overlap" in shown.set("After, from", date(2026, 3, 3), "date_input").text("warning")
+
+
+def test_accuracy_says_how_to_measure_it_and_then_gives_the_baseline(dashboard, daily_db, tmp_path):
+    shown = dashboard(db := shutil.copy(daily_db, tmp_path / "checked.duckdb"))
+    assert "probewave validate" in shown.open("corridor/validation").text("code")
+    with attach(db, "read_write", {}) as con:
+        con.execute(
+            "insert into internal.holdout_sums "
+            "select recording_id, 'flow', 10, 9, 200, 30, 200, 20 from internal.days"
+        ).fetchall()
+    assert shown.run().numbers == {"Error in flow": "15.0%"}
+    assert shown.app.metric[0].delta == "baseline: 10.0%"
+    assert "baseline does better" in shown.text("warning")
 
 
 def test_segments_that_form_no_road_have_only_their_reliability(dashboard, tmp_path):

@@ -19,6 +19,12 @@ _WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 _SHORT_PCT = 90
 # Beyond this, weeks become columns of small cells with no text.
 _WRITTEN_WEEKS = 10
+# The darkest colour stands for this delay per vehicle at least.
+_DARKEST_MIN = 5
+_NOTES = {
+    "delay_vehicle_hours": f"{words.DELAY_EXPLAINED} Lines are 90% intervals.",
+    "delay_min": "The mean time of a trip along the whole road, beyond that at the free speed.",
+}
 _SERIES = {"Worse than typical": theme.RED, "Gaps in the feed": theme.GREY, "Other days": theme.SKY}
 
 
@@ -36,7 +42,7 @@ def show(page: Corridor) -> None:
     page.charts(
         days,
         corridor_charts.daily_delay(page, days, {k: v for k, v in _SERIES.items() if k in series}),
-        note=words.DELAY_EXPLAINED + " Lines are 90% intervals." * (column != "delay_min"),
+        note=_NOTES[column],
         drawn=days.with_columns(series=series),
     )
     page.table(
@@ -108,6 +114,8 @@ def _cell(page: Corridor, day: dict[str, Any], column: str) -> dict[str, Any]:
 def _calendar(page: Corridor, days: Result, column: str, title: str) -> None:
     cells = pa.Table.from_pylist([_cell(page, day, column) for day in days.rows])
     weeks, most = len(cells["week"].unique()), charts.extent(cells, column)[1]
+    # Otherwise the worst of a quiet month would look like a jam.
+    most *= max(_DARKEST_MIN / (charts.extent(days.table, "delay_min")[1] or 1), 1)
     week: Spec = {"field": "week", "type": "ordinal", "title": None}
     weekday = {"field": "weekday", "type": "ordinal", "title": None, "scale": {"domain": _WEEKDAYS}}
     bare = {"domain": False, "ticks": False, "labelAngle": 0}
