@@ -5,15 +5,38 @@ show another day tomorrow. Text from a URL only ever picks one of the values on 
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-_PUBLISHED, _DRAWN, _MISSED = "address published", "address drawn", "address missed"
+
+@dataclass
+class _Memory:
+    """A session's. `values` goes by the keys of controls, and the rest by names in the URL."""
+
+    values: dict[str, Any] = field(default_factory=dict)  # outlive a page that lacks their control
+    arrived: dict[str, str] = field(default_factory=dict)
+    published: dict[str, str] = field(default_factory=dict)
+    asked: dict[str, str] = field(default_factory=dict)
+    drawn: dict[str, str] = field(default_factory=dict)
+    missed: list[str] = field(default_factory=list)
+
+
+def _memory() -> _Memory:
+    memory: _Memory = st.session_state.setdefault("address", _Memory())
+    return memory
 
 
 def begin() -> None:
-    st.session_state[_DRAWN], st.session_state[_MISSED] = {}, []
+    memory, url = _memory(), st.query_params.to_dict()
+    # A quick second click can arrive with the URL from before the first, which must not undo it.
+    memory.asked |= {
+        name: text
+        for name, text in url.items()
+        if text not in (memory.published.get(name), memory.arrived.get(name))
+    }
+    memory.arrived, memory.drawn, memory.missed = url, {}, []
 
 
 def name_of(key: str) -> str:
@@ -28,26 +51,26 @@ def control(
     text: Callable[[Any], str] = str,
 ) -> Any:
     """Draws a widget with the value in the URL, or else its last one, or else the default."""
-    state, name = st.session_state, name_of(key)
+    memory, name = _memory(), name_of(key)
     offered = {text(option): option for option in options}
-    value = state.get(key, default)
-    asked = st.query_params.get(name)
-    if asked is not None and asked != state.get(_PUBLISHED, {}).get(name):
+    value = st.session_state.get(key, memory.values.get(key, default))
+    if (asked := memory.asked.pop(name, None)) is not None:
         value = offered.get(asked, default)
         if asked not in offered:
-            state[_MISSED].append(name)
-    state[key] = value if value in offered.values() else default
-    value = widget(key=key, persist_state="session")
-    state[_DRAWN][name] = text(value)
+            memory.missed.append(name)
+    st.session_state[key] = value if value in offered.values() else default
+    value = memory.values[key] = widget(key=key)
+    memory.drawn[name] = text(value)
     return value
 
 
 def missed() -> list[str]:
     """The choices in the URL that this database does not offer."""
-    return list(st.session_state[_MISSED])
+    return _memory().missed
 
 
 def publish() -> None:
-    drawn = st.session_state[_PUBLISHED] = st.session_state[_DRAWN]
-    if drawn != st.query_params.to_dict():
-        st.query_params.from_dict(drawn)
+    memory = _memory()
+    memory.published, memory.asked = memory.drawn, {}
+    if memory.drawn != st.query_params.to_dict():
+        st.query_params.from_dict(memory.drawn)

@@ -25,8 +25,6 @@ from .controls import choose
 from .source import Result, Source
 from .timeline import Timeline
 
-__all__ = ["Figure", "Page", "Spec", "choose"]
-
 
 class Figure(NamedTuple):
     """A headline figure. All four are Markdown."""

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from probewave._dashboard import charts, frame, holdout, words
-from probewave._dashboard.charts import among, chart, layer, number, tips
-from probewave._dashboard.page import Page, Spec, choose, choose_sampling, findings
+from probewave._dashboard.charts import Spec, among, chart, layer, number, tips
+from probewave._dashboard.controls import choose
+from probewave._dashboard.page import Page, choose_sampling, findings
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 

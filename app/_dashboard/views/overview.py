@@ -7,7 +7,8 @@ import streamlit as st
 
 from probewave._dashboard import charts, frame
 from probewave._dashboard.charts import chart, layer, number, tips
-from probewave._dashboard.page import Page, choose, findings
+from probewave._dashboard.controls import choose
+from probewave._dashboard.page import Page, findings
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 

@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from probewave._dashboard import charts, frame, words
-from probewave._dashboard.charts import among, around_zero, chart, extent, layer, number, tips
-from probewave._dashboard.page import Figure, Page, Spec, choose, choose_draw, choose_sampling
+from probewave._dashboard.charts import Spec, among, around_zero, chart, extent, layer, number, tips
+from probewave._dashboard.controls import choose
+from probewave._dashboard.page import Figure, Page, choose_draw, choose_sampling
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 

@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 import streamlit as st
 
 from probewave._dashboard import charts, frame, words
-from probewave._dashboard.charts import among, chart, layer, number, tips
-from probewave._dashboard.page import Page, Spec, choose
+from probewave._dashboard.charts import Spec, among, chart, layer, number, tips
+from probewave._dashboard.controls import choose
+from probewave._dashboard.page import Page
 from probewave._options import denoising
 from probewave._presentation import theme
 

@@ -126,5 +126,5 @@ def test_the_main_path(browser, served, subset_db, daily_db, names, tmp_path):
     assert page.evaluate("window.ran") is None
 
     assert [address for address in requests if urlsplit(address).hostname != HOST] == []
-    assert [address for address in requests if "fetched" in address] == []
+    assert [address for address in requests if "fetched" in urlsplit(address).path] == []
     assert errors == []

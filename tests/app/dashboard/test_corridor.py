@@ -94,6 +94,8 @@ def test_a_link_opens_its_view_and_the_url_follows_the_controls(dashboard, daily
     assert shown.text("text").splitlines()[0].endswith("Tue 3 Mar 2026")
     link = shown.set("Day", date(2026, 3, 4)).app.query_params
     assert (link["day"], link["direction"], link["units"]) == ("2026-03-04", "-1", "US")
+    shown.app.query_params = link | {"day": "2026-03-03"}  # the browser has yet to hear of it
+    assert shown.run().control("selectbox", "Day").value == date(2026, 3, 4)
     assert dashboard(daily_db).open("corridor/day", **link).numbers == shown.numbers
     stale = dashboard(daily_db).open("corridor/day", day="2026-03-05' --")
     assert "lacks: **day**" in stale.text("warning")

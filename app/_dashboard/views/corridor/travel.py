@@ -6,8 +6,9 @@ import streamlit as st
 
 from probewave._dashboard import charts, corridor_charts, frame, words
 from probewave._dashboard.charts import Spec, chart, layer, number, tips
+from probewave._dashboard.controls import choose
 from probewave._dashboard.corridor_page import Corridor
-from probewave._dashboard.page import Figure, choose
+from probewave._dashboard.page import Figure
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
 from probewave._presentation.text import count
