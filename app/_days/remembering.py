@@ -19,9 +19,11 @@ def remembered_options(db: PathLike, given: Mapping[str, Any], folder: Path) -> 
             return {}
         site = given.get("site")
         zones = dict(con.execute("select distinct site, time_zone from internal.days").fetchall())
-        zone = remembered(con, "time_zone")
+        own = zones.get(site) if site or len(zones) != 1 else next(iter(zones.values()))
+        stated = remembered(con, "time_zone")
         # Times with no zone are read as UTC anyway, and saying so would change a file's options.
-        found = {"daily": True, "time_zone": zones.get(site, zone) if zone else None}
+        zone = None if own == "UTC" and stated != "UTC" else own or stated
+        found: dict[str, Any] = {"daily": True, "time_zone": zone}
         if line := road_line(con, site):
             found["road"] = folder / "remembered-road.geojson"
             found["road"].write_bytes(bytes.fromhex(line))

@@ -21,7 +21,7 @@ _BATCH_SIZE = 400_000
 # Rows beyond this spill to disk, so that memory does not grow with the number of days.
 _LEAST_MEMORY_BYTES = 600_000_000
 # What cannot spill, such as the lists of a day's tracks.
-_BYTES_PER_POINT = 500
+_BYTES_PER_POINT = 250
 
 
 def batches(engine: Engine, sizes: Mapping[Item, int]) -> Iterator[list[Item]]:

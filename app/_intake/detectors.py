@@ -19,6 +19,7 @@ from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
 from probewave.loaders.files.finding import find_sources
 from probewave.loaders.files.source import Source
 from probewave.loaders.tables.arrays import register
+from probewave.sql.queries import query
 
 from .detector_batch import Batch, DetectorFile
 from .detector_places import place_rows
@@ -123,7 +124,7 @@ def _not_held(batch: Batch, sources: list[Source], report: LoadReport) -> dict[s
 def _stage(
     batch: Batch, sources: dict[str, Source], options: DetectorReadOptions, report: LoadReport
 ) -> None:
-    [last] = fetch(batch.con, "select coalesce(max(columns(*)), 0) from internal.loads")
+    [last] = fetch(batch.con, query("intake/last_ids"))
     passed_over = []
     for checksum, source in sources.items():
         try:

@@ -2,12 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .option import Option, choice, number, seconds, within
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 SMOOTHERS = ("rloess", "rlowess", "loess", "lowess", "moving_average")
 DERIVATIVES = ("l2", "l1", "ridge", "differences", "raw_differences")
@@ -150,10 +147,3 @@ def denoising_row(values: Mapping[str, Any]) -> dict[str, str]:
     steps = _steps(RECIPES[name] | given)
     names = [known for known, recipe in RECIPES.items() if _steps(recipe) == steps]
     return {"recipe": names[0] if names else "custom", "steps": json.dumps(steps)}
-
-
-def denoising_table(values: Mapping[str, Any]) -> "pa.Table":
-    """The one row of internal.denoising."""
-    import pyarrow as pa
-
-    return pa.Table.from_pylist([denoising_row(values)])

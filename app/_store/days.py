@@ -65,7 +65,7 @@ class Days:
         if held and self._given_zone not in (None, held):
             raise ProbewaveError(
                 f"--time-zone {self._given_zone}: the days of {site or self._site} are those of "
-                f"{held}. Leave it out, or use another --site or --db."
+                f"{held}. Give --time-zone {held}, or use another --site or --db."
             )
         zone = held or self._given_zone or stated or remembered(self._con, "time_zone") or "UTC"
         return self._zones.setdefault(site, zone) if site else zone
@@ -90,7 +90,7 @@ class Days:
         """The same, for days that each come with a direction."""
         listed = "select site, date, direction, recording_id from internal.days"
         held = {tuple(key): number for *key, number in self._con.execute(listed).fetchall()}
-        [last] = fetch(self._con, "select coalesce(max(columns(*)), 0) from internal.loads")
+        [last] = fetch(self._con, query("intake/last_ids"))
         new, touched = [], []
         for day, way in sorted(wanted, key=lambda w: (w[0].date, w[0].site, -w[1])):
             if number := held.get((day.site, day.date, way)):

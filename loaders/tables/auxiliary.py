@@ -39,14 +39,6 @@ class AuxiliaryTable:
         own = {units.plain(name): name for name in reversed(self.names)}
         return next((own[key] for key in map(units.plain, names) if key in own), None)
 
-    def is_clock(self, name: str) -> bool:
-        """Whether the column holds dates and times, rather than numbers."""
-        index = self._index(name)
-        spelled = self._grid.kind(index) == "text" and self._grid.cells(index)
-        return self._grid.kind(index) == "timestamp" or bool(
-            spelled and all(":" in cell for cell in spelled[:5])
-        )
-
     def read(self, kinds: Mapping[str, str], time_zone: str = "UTC") -> pa.Table:
         """The named columns, and `row_no`. Empty cells are NULL; unreadable ones are refused.
 

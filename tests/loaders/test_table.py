@@ -279,7 +279,7 @@ def test_latitude_and_longitude_are_placed_on_the_road(read, tmp_path):
 def test_an_auxiliary_table_is_decoded_like_any_other(tmp_path):
     content = "Loop 7\nTime;Flow\n15.03.2024 13:00:01;2,5\n\n15.03.2024 13:00:02;\n"
     table = AuxiliaryTable(write(tmp_path / "d.csv", content.encode("utf-16")))
-    assert table.find("q", "flow") == "Flow" and table.is_clock("time")
+    assert table.find("q", "flow") == "Flow"
     assert table.read({"time": "clock", "Flow": "number"}).to_pydict() == {
         "time": [MOMENT_MS, MOMENT_MS + 1000],
         "Flow": [2.5, None],
