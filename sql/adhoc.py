@@ -80,7 +80,7 @@ def _override(item: Model) -> str:
 def _macro(model: Model) -> str:
     ctes = [_override(item) for item in _overrides_of(model.name)]
     # As the prefix seems to depend on a parameter, DuckDB binds the chain only when it is called.
-    prefix = f"if({_parameters(model)[0]} is null, '{_PREFIX}', '{_PREFIX}')"
+    prefix = f"case when {_parameters(model)[0]} is null then '{_PREFIX}' else '{_PREFIX}' end"
     ctes += [f"{_PREFIX}{_flat(n)} as (from {link_name(n)}({prefix}))" for n in _chain(model.name)]
     defaults = ", ".join(f"{name} := null" for name in _parameters(model))
     return (

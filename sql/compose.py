@@ -75,18 +75,23 @@ def _for_chosen_tracks(macro: Model) -> exp.Query:
 
 
 def _share_sorts(select: exp.Select) -> None:
-    """DuckDB sorts each `list(... order by key)` anew. One list of structs takes half the time."""
+    """DuckDB sorts each `list(... order by key)` anew. Ranking the keys once is far quicker.
+
+    The lists of one group are gathered in the same order, whichever that is.
+    """
     from sqlglot import exp
 
     by_key = defaultdict(list)
     for item in (column.unalias() for column in select.expressions):
         if isinstance(item, exp.ArrayAgg) and isinstance(item.this, exp.Order):
-            by_key[", ".join(key.sql("duckdb") for key in item.this.expressions)].append(item)
+            key, *more = item.this.expressions
+            rising = not more and not key.args.get("desc") and not key.args.get("nulls_first")
+            if rising and not isinstance(item.this.this, exp.Distinct):
+                by_key[key.this.sql("duckdb")].append(item)
     for key, lists in by_key.items():
-        fields = ", ".join(f"f{n}: {item.this.this.sql('duckdb')}" for n, item in enumerate(lists))
-        for n, item in enumerate(lists if len(lists) > 1 else ()):
-            shared = f"list_transform(list({{{fields}}} order by {key}), lambda point: point.f{n})"
-            item.replace(exp.var(shared))
+        for item in lists if len(lists) > 1 else ():
+            values = item.this.this.sql("duckdb")
+            item.replace(exp.var(f"list_select(list({values}), list_grade_up(list({key})))"))
 
 
 def to_duckdb(query: exp.Expr) -> str:

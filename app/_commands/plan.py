@@ -11,6 +11,7 @@ import duckdb
 
 from probewave._errors import ProbewaveError
 from probewave._options.option import Option, number, positive
+from probewave._options.settings import parse
 from probewave._progress import Progress, silent
 from probewave._store.database import (
     DEFAULT_DB,
@@ -55,6 +56,8 @@ def plan(
         "bin_length": bin_length,
         "bin_duration": bin_duration,
     }
+    settings = {name: value for name, value in settings.items() if value is not None}
+    parse(settings)  # refuses a bad one before anything is copied
     with open_read_only(db) as con:
         if is_daily(con):
             raise ProbewaveError(
@@ -63,7 +66,7 @@ def plan(
             )
         require_built(con)
         lacks_weights = weighted and format_version(con) == 1
-        if not lacks_weights and all(value is None for value in settings.values()):
+        if not lacks_weights and not settings:
             return _options(con, macro, *asked)
         if made_on_spark(con):
             raise ProbewaveError(

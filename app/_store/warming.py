@@ -12,7 +12,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from probewave._progress import Progress
 from probewave.udfs import jit, registry
@@ -84,8 +84,9 @@ def study_a_sample(folder: Path) -> None:
     )
     (folder / "sample.csv").write_text("vehicle,t_s,x_m\n" + "".join(rows))
     spans = {f"{name}_span": "none" for name in ("position", "speed", "acceleration", "jerk")}
-    study = {"traffic": "complete", "penetrations": "50%", "sampling_periods": "1s", "draws": 1}
-    run(folder / "sample.csv", folder / "sample.duckdb", derivative="differences", **spans, **study)
+    study: dict[str, Any] = spans | {"derivative": "differences", "traffic": "complete"}
+    study |= {"penetrations": "50%", "sampling_periods": "1s", "draws": 1}
+    run(folder / "sample.csv", folder / "sample.duckdb", **study)
 
 
 if __name__ == "__main__":

@@ -108,7 +108,7 @@ class _Comparison:
 
 def _quantities(motion: Columns, k: Columns, second: State) -> tuple[dict[str, Floats], list]:
     """Each of the paper's quantities, and for each method where a bound acts."""
-    v, a, model = motion["v"], motion["a"], [k[name] for name in _MODEL]
+    v, a, model = motion["v"], motion["a"], (k["a"], k["b"], k["rho_jam"])
     states = method1(v, a, *model, k["relaxation_s"]), second, method3(v, *model)
     found = {"v": v, "a": a, "hc": motion["hc"]}
     found["power"] = vehicle_power(v, a, *(k[name] for name in _CAR))
