@@ -4,6 +4,7 @@ Merely planning a model takes some 10 ms, and each join with it costs every row.
 changes a result, so an engine may ignore them all.
 """
 
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Shortcut(NamedTuple):
-    # The model is empty unless one of these has a row: a staging table, with any WHERE clause.
+    # The model is empty unless one of these has a row: a staging table, with any clauses after it.
     needs: tuple[str, ...]
     columns: str
 
@@ -42,6 +43,13 @@ SHORTCUTS = {
         f"{_ROW}, shift_ms bigint, tick_ms bigint, problem varchar",
     ),
     "sites_with_periods": Shortcut(("file_vehicles where origin_ms <> -1",), "site varchar"),
+    "unusable_rows": Shortcut(
+        (
+            "file_clocks having sum(rows_read) "
+            "> (select coalesce(sum(rows_read), 0) from staging.file_vehicles)",
+        ),
+        f"{_ROW}, reason varchar, vehicle varchar, t_ms bigint, x_m double",
+    ),
     "speed_reports": Shortcut(
         ("vehicle_trips where anonymous",),
         f"trip_id integer, stream_id integer, {_ROW}, t_ms bigint, x_m double, speed_mps double, "
@@ -88,8 +96,9 @@ def skipped(cleaner: "Cleaner", name: str) -> bool:
     if not shortcut:
         return False
     for need in shortcut.needs:
-        cleaner.build(f"staging.{need.split()[0]}")
-        if cleaner.run(f"select 1 from staging.{need} limit 1"):
+        test = f"select 1 from staging.{need} limit 1"
+        cleaner.build(*re.findall(r"staging\.\w+", test))
+        if cleaner.run(test):
             return False
     typed = (column.split() for column in shortcut.columns.split(", "))
     nulls = ", ".join(f"cast(null as {kind}) as {column}" for column, kind in typed)

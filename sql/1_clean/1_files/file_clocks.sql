@@ -4,6 +4,7 @@ with ranges as (
     select
         file_id,
         place,
+        sum(rows_read) as rows_read,
         min(first_ms) as first_ms,
         max(last_ms) as last_ms,
         min(first_frame_ms) as first_frame_ms,
@@ -19,5 +20,6 @@ select
     first_frame_ms is not null and (
         first_ms is null or rounded or (first_ms = last_ms and first_frame_ms < last_frame_ms)
     ) as by_frame,
-    first_ms is not null as has_clock
+    first_ms is not null as has_clock,
+    rows_read
 from ranges
