@@ -188,7 +188,7 @@ def main() -> None:
     parser.add_argument("--no-tenfold", action="store_true", help="skip the longest measures")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median counts")
     parser.add_argument("--rows", type=int, default=I80_ROWS)
-    parser.add_argument("--folder", type=Path, help="keep the inputs here; they take up to 8 GB")
+    parser.add_argument("--folder", type=Path, help="keep the inputs here; they take up to 12 GB")
     parser.add_argument(
         "--against",
         default="f9156de",
