@@ -21,6 +21,7 @@ MAX_PANELS = 12
 _SIMULATED = "Simulated data"
 _CONFIG = theme.CONFIG | {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
+    "legend": theme.CONFIG["legend"] | {"symbolOpacity": 1},  # and not that of a band
     "axisX": {"tickCount": 10},
     "title": theme.CONFIG["title"] | {"limit": 640},
 }

@@ -80,6 +80,8 @@ def _places(values: Sequence[Any], column: str) -> int | None:
         return 0
     if column.endswith(_TO_A_TENTH) and max(sizes) >= 1:
         return 1
+    if column.endswith("_min"):
+        return 2
     if max(sizes) < 10 * min(sizes):
         return _significant(min(sizes))
     return None

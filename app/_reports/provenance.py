@@ -90,7 +90,7 @@ class Provenance:
         messages = list(dict.fromkeys(row["message"] for row in self.limits))
         if self.daily and messages:  # months of them would fill the first screen
             warned = count(len({row["recording"] for row in self.limits}), "day")
-            yield f"The estimate has warnings on {warned}. The report quality lists them."
+            yield f'The estimate has warnings on {warned}. The report "quality" lists them.'
             return
         for message in messages[-5:]:
             names = some([row["recording"] for row in self.limits if row["message"] == message])

@@ -53,6 +53,8 @@ def _said(column: str, value: Any, units: Units) -> str:
         return clock.day(value)
     if column == "place_km" and value is not None:
         return units.place(value)
+    if column.endswith("_min") and value is not None and abs(value) < 1:
+        return f"{60 * value:z.0f} s"
     if value is None or isinstance(value, int | float):
         return units.text({column: value}, column).replace("veh·h", "vehicle-hours")
     return str(value)

@@ -3,6 +3,7 @@
 -- files. Density is the paper's here: vehicles seen in a bin ÷ its length.
 -- @title Comparison with the paper
 -- @schedule 0 6 1 * *
+-- @for recordings
 -- @param site text = null: Only this site.
 -- @param period_s number = 1: Seconds between reports: 1, 2 or 3.
 -- @param paper_period text = '16:00-16:15': The paper's recording; or 17:00-17:15, or 17:15-17:30.
@@ -22,7 +23,7 @@ with subjects (subject, label, place) as (
     ('rho3', 'Density, Method 3', 5),
     ('q1', 'Deviation, Method 1', 6),
     ('q3', 'Deviation, Method 3', 7),
-    ('hc', 'HC emission', 8),
+    ('hc', 'HC (VT-Micro)', 8),
     ('power', 'Power demand', 9),
     ('ptm1', 'Method 1', 1),
     ('lwr', 'LWR', 2)
@@ -103,8 +104,8 @@ where measure = 'density_error_pct' and sampling_period_s = $period_s and period
 order by site asc, place asc, side asc, penetration_pct desc;
 
 -- @query Error in HC emission
--- Hydrocarbons emitted by all the traffic, as estimated from the probes: in single bins, and for
--- the whole road before and after the correction by regression.
+-- Hydrocarbons (VT-Micro) emitted by all the traffic, as estimated from the probes: in single bins,
+-- and for the whole road before and after the correction by regression.
 -- @pivot across=penetration_pct value=error_pct
 -- @empty This needs a recording of every vehicle that could be calibrated, with HC among its
 --   `--pollutants`, and a `period_s` that the paper has.

@@ -2,12 +2,15 @@
 -- @title Data quality
 -- @schedule 0 6 * * *
 -- @param examples integer = 3: How many rows to list for each file and reason.
--- @param latest integer = 3: How many recordings to draw, the last loaded first.
+-- @param latest integer = 3: How many recordings to draw, the latest first.
 -- @column row_count: Rows
 -- @column rows_dropped: Dropped later
 -- @column step_s: Point every (s)
+-- @column started: Started, local time
+-- @column local_time: Local time
 -- @column row_no: Row
--- @column file_t_s: Time (s)
+-- @hide file_t_s
+-- @column file_time: Time
 -- @column file_x_m: Position (m)
 
 -- @table accounts
@@ -41,6 +44,35 @@ from data_quality
 where kind in ('warning', 'notice')
 order by kind desc, about asc, finding asc;
 
+-- @query What did the estimate warn of?
+-- @needs estimate_warnings
+-- @empty
+select
+    message as warning,
+    count(*) as recordings,
+    max(recording) as such_as
+from estimate_warnings
+group by message
+order by recordings desc, such_as desc, warning asc;
+
+-- @query How are the detectors?
+-- For each station, the days or other recordings on which it was good, partial or bad. Faulty
+-- readings are not used. The view `detector_health` has every verdict.
+-- @needs detector_health
+-- @empty
+select
+    site,
+    station,
+    round(x_m * direction) as position_m,
+    count(*) filter (status = 'good') as good,
+    count(*) filter (status = 'partial') as partial,  -- noqa: RF04
+    count(*) filter (status = 'bad') as bad,
+    max(date) filter (status != 'good') as last_faulty,
+    arg_max(reason, (coalesce(date, date '1970-01-01'), recording)) as last_fault
+from detector_health
+group by site, direction, station, x_m
+order by bad desc, partial desc, site asc, position_m asc, station asc;
+
 -- @query Why were rows set aside?
 -- @chart bar x=reason y=row_count
 -- @empty No row was set aside.
@@ -62,7 +94,13 @@ select
     row_no,
     vehicle,
     file_t_s::decimal(38, 3) as file_t_s,
-    file_x_m
+    file_x_m,
+    -- Ten years of seconds can only be a count since 1970.
+    case
+        when file_t_s between 3e8 and 1e10
+            then strftime(epoch_ms((1000 * file_t_s)::bigint), '%Y-%m-%d %H:%M:%S UTC')
+        else format('{:.12g} s', file_t_s)
+    end as file_time
 from rejected_rows
 qualify row_number() over (partition by rejected_rows.file, reason order by row_no) <= $examples
 order by rejected_rows.file, reason, row_no;
@@ -74,7 +112,7 @@ order by rejected_rows.file, reason, row_no;
 select
     recording,
     site,
-    timezone('UTC', start_time) as started,
+    clock_time(recording, greatest(t_min_s, 0)) as started,
     traffic,
     vehicles,
     points,
@@ -84,36 +122,45 @@ select
 from recordings
 order by start_time desc nulls last, recording asc;
 
+-- @table drawn
+select
+    *,
+    -- About 100 steps, each of whole intervals between points.
+    coalesce(step_ms, 1000) * ceil((t_max_ms - t_min_ms + 1) / coalesce(step_ms, 1000) / 100)
+        as width_ms
+from internal.recordings
+where points > 0
+qualify row_number() over (order by start_time desc nulls last, recording_id desc) <= $latest;
+
+-- @table moments
+select
+    recording_id,
+    unnest(t_ms)::bigint as t_ms
+from internal.tracks
+where recording_id in (select drawn.recording_id from drawn)
+union all
+select
+    recording_id,
+    t_ms
+from internal.reports
+where recording_id in (select drawn.recording_id from drawn);
+
+-- Whole days keep their points here instead.
+-- @table moments
+-- @needs internal.day_rows
+select
+    recording_id,
+    t_ms
+from internal.day_rows
+where recording_id in (select drawn.recording_id from drawn);
+
 -- @query Are there gaps in time?
--- Points per second in the recordings loaded last. A fall to zero may be an outage.
--- @chart line x=time_minutes y=points_per_second panel=recording
+-- Points per second in the latest recordings. A fall to zero may be an outage.
+-- @chart line x=local_time|time_minutes y=points_per_second panel=recording
 -- @column time_minutes: Time in the recording (min)
 -- @show chart
--- @empty The database holds no recordings.
-with drawn as (
-    select
-        *,
-        -- About 100 steps, each of whole intervals between points.
-        coalesce(step_ms, 1000) * ceil((t_max_ms - t_min_ms + 1) / coalesce(step_ms, 1000) / 100)
-            as width_ms
-    from internal.recordings
-    qualify row_number() over (order by recording_id desc) <= $latest
-),
-
-moments as (
-    select
-        recording_id,
-        unnest(t_ms) as t_ms
-    from internal.tracks
-    where recording_id in (select drawn.recording_id from drawn)
-    union all
-    select
-        recording_id,
-        t_ms
-    from internal.reports
-),
-
-counts as (
+-- @empty
+with counts as (
     select
         drawn.recording_id,
         floor((moments.t_ms - drawn.t_min_ms) / drawn.width_ms) as step,
@@ -130,12 +177,16 @@ steps as (
         unnest(range(floor((t_max_ms - t_min_ms + coalesce(step_ms, 1)) / width_ms)::integer))
             as step
     from drawn
+    -- A day whose points were shed had no outage for that.
+    where recording_id in (select counts.recording_id from counts)
 )
 
 select
     steps.recording,
     (steps.t_min_ms + (steps.step + 0.5) * steps.width_ms) / 60000 as time_minutes,
-    1000 * coalesce(counts.points, 0) / steps.width_ms as points_per_second
+    1000 * coalesce(counts.points, 0) / steps.width_ms as points_per_second,
+    clock_time(steps.recording, (steps.t_min_ms + (steps.step + 0.5) * steps.width_ms) / 1000)
+        as local_time
 from steps
 left join counts using (recording_id, step)
 order by steps.recording_id desc, steps.step asc;
