@@ -1,6 +1,7 @@
 """`demo`: a database from the bundled, simulated data."""
 
 from importlib import resources
+from typing import Any
 
 from probewave._engines.duckdb.engine import in_duckdb
 from probewave._options.loading import LoadOptions
@@ -40,7 +41,7 @@ def _corridor(db: PathLike, progress: Progress) -> Summary:
         resources.as_file(_BUNDLED / "corridor_detectors.csv") as detectors,
         resources.as_file(_BUNDLED / "corridor_road.geojson") as road,
     ):
-        place = {"site": CORRIDOR_SITE, "road": road, "time_zone": "Europe/Berlin"}
+        place: dict[str, Any] = {"site": CORRIDOR_SITE, "road": road, "time_zone": "Europe/Berlin"}
         return estimate(
             probes, db, daily=True, detector=detectors, simulated=True, progress=progress, **place
         )

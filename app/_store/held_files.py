@@ -175,6 +175,6 @@ def drop_recordings(con: duckdb.DuckDBPyConnection, names: Iterable[str]) -> lis
     con.execute(bound("store/note_dropped", ids=ids)).fetchall()
     con.execute(bound("days/drop_loose_rows", ids=ids)).fetchall()
     delete_recordings(con, ids)
-    emptied = [f.file_id for f in held_files(con) if f.partly_dropped and not f.recording_ids]
+    emptied = [number for (number,) in con.execute(query("store/emptied_files")).fetchall()]
     _delete(con, stored_with(con, "file_id"), "file_id", emptied)
     return wanted

@@ -13,6 +13,7 @@ from probewave._intake.segments import store_segments
 from probewave._options.loading import LoadOptions
 from probewave._store import safe_write
 from probewave._store.days import Days, make_daily
+from probewave._store.held_files import drop_recordings
 from probewave.sql.compose import duckdb_sql
 
 MILE_M = 1609.344
@@ -118,6 +119,14 @@ def test_files_given_twice_or_overlapping_count_once(store):
     store.load(quarters((20, 40), step=5), "finer.csv", table=None)
     assert store.moments() == ["03 14:00", "03 14:15", "03 14:30", "03 14:35"]
     assert store.account()["overlaps a reading already loaded"] == 2
+
+
+def test_dropping_a_files_days_keeps_its_readings_that_are_on_no_road(store):
+    store.load(quarters((0, 30)) + "u,2020-02-03 07:00:00,60\n")
+    drop_recordings(
+        store.con, [name for (name,) in store.rows("select recording from internal.recordings")]
+    )
+    assert store.rows("select segment from internal.segment_readings") == [("u",)]
 
 
 def test_a_changed_file_needs_replace_but_a_name_may_be_used_again(store):
