@@ -76,6 +76,8 @@ def _places(values: Sequence[Any], column: str) -> int | None:
     sizes = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v) and v]
     if all(size.is_integer() for size in sizes):
         return 0
+    if "per" in column.split("_") and column.endswith(("_km", "_mi", *_AMOUNTS)):
+        column = ""  # a rate, such as per_vehicle_km, may be of any size
     if column.endswith(_AMOUNTS) and max(sizes) >= 10:
         return 0
     if column.endswith(_TO_A_TENTH) and max(sizes) >= 1:

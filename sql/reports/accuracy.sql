@@ -1,5 +1,5 @@
--- How far figures from probes can be trusted. Full trajectories are thinned, as if only some
--- vehicles reported and only every few seconds, and each estimate is scored against the whole.
+-- How far figures from probes can be trusted. Where every vehicle was recorded, the data are
+-- thinned to a few probes, and each estimate is scored against the whole.
 -- @title Sensing accuracy
 -- @schedule 0 6 * * 1
 -- @for recordings, days

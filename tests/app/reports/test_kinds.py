@@ -72,3 +72,10 @@ def test_mean_speed_is_the_models_even_where_the_view_is_missing(desk, small_db)
     report = read_report(SHIPPED / "congestion.sql")
     result = query_report(report, desk.db, bind(report.parameters, {}), datetime.now(UTC), 60)
     assert abs(result.sections[0].table["mean_speed_kmh"][0].as_py() - speed_kmh) < 1e-9
+
+
+def test_a_rate_keeps_its_digits_where_a_total_is_whole(desk):
+    desk.write(
+        "a", "select unnest([166.2, 0.0015])::double as per_vehicle_km, 70.4e0 as vehicle_km"
+    )
+    assert "| 0.00150 | 70 |" in page(desk)
