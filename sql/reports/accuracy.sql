@@ -30,7 +30,8 @@ with any_format as (
     select * from density_errors
     union all by name
     -- Format 1 has no such column.
-    select null::double as weighted_pct where false
+    select null::double as weighted_pct
+    where false
 ),
 
 errors as (
@@ -195,7 +196,12 @@ select
     avg(weighted_pct) as weighted_pct
 from emission_estimator_errors
 where
-    (site, sampling_period_s) in (select densities.site, densities.sampling_period_s from densities)
+    (site, sampling_period_s) in (
+        select
+            densities.site,
+            densities.sampling_period_s
+        from densities
+    )
     and recording in (select scored.recording from scored)
     and truth in (select settings.truth from internal.model_settings as settings)
 group by all

@@ -45,6 +45,7 @@ select
     recordings.recording,
     recordings.traffic,
     recordings.direction,
+    mean_speeds.mean_speed_mps,
     days.date,
     days.delay_hours as day_delay_hours,
     bin_layout.* exclude (site, recording),  -- noqa: RF02
@@ -53,6 +54,7 @@ select
     row_number() over (order by days.date desc, recordings.recording_id desc) as recency
 from internal.recordings as recordings
 inner join bin_layout on recordings.recording = bin_layout.recording
+left join mean_speeds on recordings.recording = mean_speeds.recording
 left join days on recordings.recording = days.recording
 where
     recordings.site = coalesce($site, recordings.site)
@@ -114,7 +116,7 @@ select
     end as basis,
     (to_time_s - from_time_s) / 60 as duration_minutes,
     to_x_m - from_x_m as length_m,
-    3.6 * max(speeds.mean_speed_mps) as mean_speed_kmh,
+    3.6 * max(mean_speed_mps) as mean_speed_kmh,
     100 * avg((speed_kmh < $slow_kmh)::integer) as congested_pct,
     1000 * avg(edie_vpm) as density_vpkm,
     3600 * avg(flow_vps) as flow_vph,
@@ -126,7 +128,6 @@ select
     ) as delay_hours,
     recency
 from road_bins
-left join (select recording, mean_speed_mps from mean_speeds) as speeds using (recording)
 group by all;
 
 -- Bins merged into at most 120 steps by 24 stretches, so that any recording makes a small picture.

@@ -118,10 +118,10 @@ with ranges as (
     union all
     select
         2 as choice,
-        strftime(quantile_disc(distinct date, 0.5), 'after %-d %B') as compared,
-        min(date) as since,
-        quantile_disc(distinct date, 0.5) as middle,
-        max(date) as ending
+        strftime(quantile_disc(distinct road_days.date, 0.5), 'after %-d %B') as compared,
+        min(road_days.date) as since,
+        quantile_disc(distinct road_days.date, 0.5) as middle,
+        max(road_days.date) as ending
     from road_days
     inner join chosen using (first_date)
     where road_days.day_kind = 'weekday'

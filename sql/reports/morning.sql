@@ -210,7 +210,7 @@ by_road as (
     where compared.date is not null
 )
 
-select * from by_road
+select * from by_road  -- noqa: AM07
 union all by name
 select
     date,
@@ -353,7 +353,7 @@ select
     compared.road,
     warnings.message as warning
 from compared
-inner join internal.days as days using (site, direction, date)
-inner join internal.recordings as recordings using (recording_id)
+inner join internal.days using (site, direction, date)
+inner join internal.recordings using (recording_id)
 inner join estimate_warnings as warnings using (recording)
 order by compared.site asc, compared.direction desc, warnings.kind asc;

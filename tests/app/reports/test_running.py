@@ -104,7 +104,15 @@ def test_list_shows_shipped_reports_and_the_users_in_their_place(desk):
     desk.write("broken", "not sql")
     status, out, err = desk.cli("list")
     names = [line.split()[0] for line in out.splitlines() if not line.startswith(" ")]
-    assert names == ["accuracy", "congestion", "emissions", "paper", "quality"]
+    assert names == [
+        "accuracy",
+        "congestion",
+        "emissions",
+        "monthly",
+        "morning",
+        "paper",
+        "quality",
+    ]
     assert "paper  [@daily]" in out and "How many. Default: 2." in out
     assert status == 1 and err.startswith("Error: broken.sql")
 
