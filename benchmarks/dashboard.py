@@ -83,9 +83,12 @@ def growth(one_day: Path, many_days: Path) -> list[Row]:
     rows = []
     for page, title in pages_of(many_days).items():
         times: dict[Path, list[tuple[float, float]]] = {one_day: [], many_days: []}
+        # A session's first run, which is not counted, includes the set-up of the test itself.
+        apps = {db: cold(page) for db in times}
         for db in [one_day, many_days] * (1 + GROWTH_REPEATS):
+            st.cache_resource.clear()
             with mock.patch.dict(os.environ, {DB_VARIABLE: str(db)}):
-                times[db].append(timed(cold(page).run))
+                times[db].append(timed(apps[db].run))
         (wall, cpu), (later_wall, later_cpu) = (
             map(statistics.median, zip(*runs[1:], strict=True)) for runs in times.values()
         )

@@ -24,7 +24,7 @@ _COLUMNS, _ROWS = 200, 90
 _NAMED = 4
 # More detectors get small marks with no outline.
 _FEW_STATIONS = 30
-_QUANTITIES = {
+_QUANTITIES: dict[str, tuple[str, Spec]] = {
     "speed": ("speed_mps", theme.SPEED_COLOURS),
     "density": ("density_vpm", theme.DENSITY_COLOURS),
     "flow": ("flow_vps", theme.SPEED_COLOURS),
@@ -139,11 +139,11 @@ def _panel(
 
 def _marks(page: Corridor, spells: Result, health: Result | None) -> list[Spec]:
     units = page.units
-    head = {
+    head: Spec = {
         "x": {"field": "first_time", "type": "temporal"},
         "y": {"field": "head_km", "type": "quantitative"},
     }
-    span = head | {"x2": {"field": "last_time"}}
+    span: Spec = head | {"x2": {"field": "last_time"}}
     tooltip = tips(units, "active", head_km="Bottleneck at", delay_min="Delay per vehicle")
     marks = own_rows(
         page,

@@ -1,5 +1,7 @@
 """The page Accuracy: errors by way of sampling, the paper's figures, and the planner."""
 
+from typing import Any
+
 import streamlit as st
 
 from probewave._dashboard import charts, frame, holdout, words
@@ -140,7 +142,7 @@ def _planner(page: Page) -> None:
     options = page.query(plan, quantity=quantity, max_error=max_error, estimator=estimator)
     best = options.first
     weighted = best.get("weighted_pct") is not None
-    errors = (
+    errors: dict[str, Any] = (
         {"weighted_pct": "Error", "mean_pct": "Mean relative error"}
         if weighted
         else {"mean_pct": "Error"}

@@ -1,6 +1,7 @@
 """The page Bottlenecks: their ranking over a range of dates, and their queues day by day."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -36,10 +37,11 @@ def show(page: Corridor) -> None:
     if column == "delay_min":
         note += " With no scale for density, delay ranks as delay per vehicle × time active."
     _bars(page, ranking, *((column, title) if order == "delay" else ("days_active", "Days active")))
+    rank: dict[str, Any] = {f"{order}_rank": "Rank"}
     page.table(
         ranking,
         note=note,
-        **{f"{order}_rank": "Rank"},
+        **rank,
         head_km="Position",
         days_active="Days",
         delay_vehicle_hours="Delay",

@@ -8,7 +8,7 @@ import pyarrow as pa
 import streamlit as st
 
 from probewave._dashboard import charts, controls, corridor_charts, frame, words
-from probewave._dashboard.charts import chart, layer, number, tips
+from probewave._dashboard.charts import Spec, chart, layer, number, tips
 from probewave._dashboard.corridor_page import Corridor
 from probewave._dashboard.source import Result
 from probewave._presentation import theme
@@ -106,12 +106,12 @@ def _changes(page: Corridor, changes: Result, kind: str) -> None:
     x = number(units, "change_pct", "Change", padding=12)
     present = {row["finding"] for row in described}
     palette = zip(_FINDINGS.values(), (theme.RED, theme.BLUE, theme.GREY), strict=True)
-    measure = {
+    measure: Spec = {
         "y": {"field": "measure", "type": "nominal", "title": None, "sort": None},
         "color": charts.colours("finding", {k: v for k, v in palette if k in present}),
         "tooltip": tips(units, "measure", "change", "interval"),
     }
-    ends = {"x": x | {"field": "change_low_pct"}, "x2": {"field": "change_high_pct"}}
+    ends: Spec = {"x": x | {"field": "change_low_pct"}, "x2": {"field": "change_high_pct"}}
     spec = chart(
         "The change, with its 90% interval",
         layer("rule", {"strokeWidth": 3}, **ends, **measure),

@@ -20,7 +20,7 @@ from probewave.loaders.errors import InputError
 _PIECES = 8
 _MOST_MARKERS = 8
 _PADDING = {"right": 12, "bottom": 8, "left": 12}
-_AT = {"longitude": {"field": "lon"}, "latitude": {"field": "lat"}}
+_AT: Spec = {"longitude": {"field": "lon"}, "latitude": {"field": "lat"}}
 
 
 def show(page: Corridor) -> None:
@@ -48,7 +48,7 @@ def show(page: Corridor) -> None:
     is_wide = np.ptp(lon) * np.cos(np.radians(lat.mean())) > 2 * np.ptp(lat)
 
     def panel(title: str, column: str, *more: Spec) -> Spec:
-        piece = _AT | {"longitude2": {"field": "lon2"}, "latitude2": {"field": "lat2"}}
+        piece: Spec = _AT | {"longitude2": {"field": "lon2"}, "latitude2": {"field": "lat2"}}
         spec = chart(
             title,
             layer("rule", {"color": theme.EMPTY, "strokeWidth": 13, "strokeCap": "round"}, **piece),
@@ -94,8 +94,8 @@ def _choose_quarter(speeds: Result) -> Result:
 
 
 def _pieces(line: Shape, stretches: Result) -> Result:
-    ends = [1000 * stretches.table[name].to_numpy() for name in ("from_km", "to_km")]
-    x_m = np.linspace(*ends, _PIECES + 1, axis=1)
+    from_m, to_m = (1000 * stretches.table[name].to_numpy() for name in ("from_km", "to_km"))
+    x_m = np.linspace(from_m, to_m, _PIECES + 1, axis=1)
     starts, stops = x_m[:, :-1].ravel(), x_m[:, 1:].ravel()
     rows = np.repeat(np.arange(len(x_m)), _PIECES)
     (lon, lat), (lon2, lat2) = line.coordinates(starts), line.coordinates(stops)

@@ -1,5 +1,7 @@
 """The page Reliability: LOTTR, and the travel time and planning time indices."""
 
+from typing import Any
+
 import streamlit as st
 
 from probewave._dashboard import charts, frame, words
@@ -37,17 +39,19 @@ def show(page: Corridor) -> None:
         Figure("Time to allow then", text(worst, f"p95_{unit}"), "to be on time 19 in 20"),
     )
     _chart(page, scores, segments)
+    named: dict[str, Any] = {"segment": "Segment"} if len(segments) > 1 else {}
+    times: dict[str, Any] = {f"p50_{unit}": "Median", f"p80_{unit}": "80th", f"p95_{unit}": "95th"}
     page.table(
         scores,
         note="The **travel time index** is the mean over the free travel time, and the **planning "
         "time index** the 95th percentile over it. For the federal measure, choose a "
         "calendar year.",
-        **({"segment": "Segment"} if len(segments) > 1 else {}),
+        **named,
         period="Period",
         lottr="LOTTR",
         travel_time_index="Travel time index",
         planning_time_index="Planning time index",
-        **{f"p50_{unit}": "Median", f"p80_{unit}": "80th", f"p95_{unit}": "95th"},
+        **times,
         readings="Quarter hours",
     )
 

@@ -12,7 +12,7 @@ departures as (
 ),
 
 dates as (
-    select unnest(generate_series($first_date::date, $last_date::date, interval 1 day))::date as date
+    select $first_date::date + unnest(range($last_date::date - $first_date::date + 1))::int as date
 )
 
 select

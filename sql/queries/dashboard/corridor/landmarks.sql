@@ -32,4 +32,4 @@ select
 from places
 where position_m is not null and lon is not null and lat is not null
 group by round(position_m)
-order by 1
+order by round(position_m)

@@ -6,7 +6,7 @@ with trips as (
 ),
 
 quarters as (
-    select unnest(generate_series(min(local_time), max(local_time), interval 15 minute)) as departure
+    select unnest(generate_series(min(local_time), max(local_time), to_minutes(15))) as departure
     from trips
 )
 
