@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from probewave._errors import ProbewaveError
-from probewave._store.database import PathLike, open_read_only, require_built
+from probewave._store.database import PathLike, is_daily, open_read_only, require_built
 from probewave._store.model_file import learn
 from probewave.loaders.errors import shown
 from probewave.udfs import registry
@@ -22,6 +22,11 @@ def export_model(db: PathLike, output: PathLike, *, site: str | None = None) -> 
     if target.is_dir() or target.resolve() == Path(db).expanduser().resolve():
         raise ProbewaveError(f"{output}: is a folder or the database. Give -o a file: model.json.")
     with open_read_only(db) as con:
+        if is_daily(con):
+            raise ProbewaveError(
+                f"{db}: holds days of probes, and a model needs a recording of all the traffic "
+                "from `probewave run`. Its days learn from the days before them without one."
+            )
         require_built(con)
         registry.register(con)
         try:

@@ -67,3 +67,8 @@ def test_hidden_stations_are_predicted_beside_the_straight_line(db):
 def test_a_study_has_nothing_to_validate(small_db):
     with pytest.raises(ProbewaveError, match="nothing to validate"):
         validate(small_db)
+
+
+def test_days_of_probes_give_no_model_file(db, tmp_path):
+    with pytest.raises(ProbewaveError, match="holds days of probes"):
+        probewave.export_model(db, tmp_path / "model.json")

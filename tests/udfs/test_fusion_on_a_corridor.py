@@ -113,3 +113,35 @@ def test_boxes_are_painted_by_their_overlap_with_each_bin(seed):
         for low, high in ((first, last), (start, end))
     )
     assert painted([first, last, start, end], values, (6, 6)) == approx(along * values @ during.T)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(40))
+def test_any_mix_of_feeds_gives_finite_figures_inside_their_intervals(seed):
+    rng = np.random.default_rng(seed)
+    x_bins, t_bins = shape = rng.choice([1, 2, 12]), rng.choice([1, 2, 40])
+
+    def sometimes(table):
+        return table[:, rng.random(table.shape[1]) < rng.choice([0, 0.2, 1])]
+
+    def amounts(most, size):
+        return rng.uniform(0, most, size) * (rng.random(size) < rng.choice([0.3, 1]))
+
+    time = amounts(20, (1, *shape)) * (rng.random((1, *shape)) < rng.choice([0, 0.05, 1]))
+    grid = ProbeGrid(time, time * amounts(35, time.shape), LENGTH, DURATION, 5.0, seed % 4 == 0)
+    x, t = (1.0 * axis.ravel() for axis in np.mgrid[:x_bins:3, :t_bins:5])
+    flow, speed, occupancy, passed = (amounts(most, len(x)) for most in (2, 35, 0.3, 9))
+    feeds = Feeds(
+        sometimes(np.array([x, t, t + 5, flow, speed, occupancy])),
+        sometimes(np.array([x, x + 2.5, t, t + 5, speed])),
+        sometimes(
+            np.array([x, t, t + 5, x * 0, x * 0 + 1, passed, passed, flow, passed, 300 * flow])
+        ),
+    )
+    share = np.full((1, 1, 1), rng.choice([np.nan, 0.03, 1]))
+    found = estimate(Probes(grid, time * 0, time * 0, True, share), feeds, Model(), "fused")
+    assert ("speed" in found) == bool(time.any() or feeds.readings.size or feeds.segments.size)
+    for name in found.keys() & {"speed", "edie"}:
+        low, high = found[f"{name}_low"], found[f"{name}_high"]
+        assert np.isfinite(high).all() and (low >= 0).all()
+        assert (low <= found[name] + 1e-9).all() and (found[name] <= high + 1e-9).all()

@@ -25,7 +25,7 @@ from .relation import DRIFT_S, FREE_FLOW, KNOT_STEP_MPS, KNOTS_MPS, USUAL_RELATI
 from .shares import SLOW_SD, Scales, Shares, find_shares, reached_bins
 from .smoothing import mean_nearby
 from .stretches import Levels, probe_levels, report_levels
-from .waves import WHOLE_WAVE_S
+from .waves import WHOLE_WAVE_S, is_short
 
 # Waves move flow about its slow mean by this share at a standstill, and not at all from this speed.
 WAVE_SD, WAVELESS_MPS = 0.6, 30.0
@@ -35,6 +35,9 @@ LARGEST_SURGE = 2.5
 LEAST_SHARE = 0.05
 # Within this relative slope of flow against speed, traffic is at capacity.
 AT_CAPACITY = 0.1
+# On a long road, probes miss the waves between their reports and the lanes that they are not in.
+# That adds this share to the variance of speed in a queue. It widens intervals, and moves nothing.
+QUEUE_CAUTION = 0.5
 
 
 class Traffic(NamedTuple):
@@ -68,7 +71,8 @@ def _levels(probes: ProbeGrid, churn: Floats, share: Floats, scales: Scales) -> 
         passed = passed + scales.history.probes.passed.sum(axis=2, keepdims=True)
         churn = churn + scales.history.churn
     if not passed.any():
-        return Levels(np.zeros(passed.shape), np.zeros(passed.shape), False)
+        # A short road is taken to have no interchange.
+        return Levels(np.zeros(passed.shape), np.zeros(passed.shape), is_short(probes))
     if probes.anonymous and scales.counted:
         return report_levels(passed, share, probes)
     return probe_levels(passed, churn, share, probes)
@@ -192,6 +196,10 @@ def infer_traffic(
             excess, precision, unsure, math.exp(-probes.duration_s / DRIFT_S)
         )
         density = density * np.maximum(1 + departure, LEAST_SHARE)
+    if probes.time_s.any() and not is_short(probes):
+        missed = QUEUE_CAUTION * queued(speed) * speed_variance
+        speed_variance = speed_variance + missed
+        brief, unsure = brief + slope**2 * missed * brief / unsure, unsure + slope**2 * missed
     of_curve = level_variance + knots.read(fitted.variance)
     slow = weight * of_curve + (1 - weight) * flow.variance
     return Traffic(

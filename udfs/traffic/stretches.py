@@ -38,7 +38,8 @@ class Levels(NamedTuple):
     log_level: Floats
     # The variance that the step into each stretch adds to it.
     step_variance: Floats
-    counted: bool
+    # Whether probes would show any ramp that there is.
+    ramps_seen: bool
 
 
 def probe_levels(passed: Floats, churn: Floats, share: Floats, grid: ProbeGrid) -> Levels:
@@ -88,7 +89,7 @@ def held_to_stations(levels: Levels, columns: Floats, log_flows: Floats, length_
 
     The two deviations are means over those tried, weighted by how well they explain the stations.
     """
-    usual = np.array([DRIFT_SD if levels.counted else BLIND_DRIFT_SD, STATION_SD])
+    usual = np.array([DRIFT_SD if levels.ramps_seen else BLIND_DRIFT_SD, STATION_SD])
     excess, ones = log_flows - levels.log_level[0, columns, 0], np.ones(len(columns))
     tried, scores = np.array(list(product(_TRIED, _TRIED))), []
     for powers in tried:
@@ -115,7 +116,7 @@ def held_to_stations(levels: Levels, columns: Floats, log_flows: Floats, length_
     found = excess @ weights + rest * (excess @ by_ones) / by_ones.sum()
     variance = _covariance(levels, every, every, length_m, *sds) - (weights * across).sum(axis=0)
     variance = np.maximum(variance + rest**2 / by_ones.sum(), 0)
-    if not levels.counted:
+    if not levels.ramps_seen:
         apart_m = np.abs(columns[:, None] - every).min(axis=0) * length_m
         variance += INTERCHANGE_SD**2 * (1 - np.exp(-apart_m / STATION_REACH_M))
     return np.array([levels.log_level[0, :, 0] + found, variance])
