@@ -128,8 +128,8 @@ def with_detectors(
     crowded = mean_nearby(crowding(speed[0]), grid, seconds=SLOW_S)
     between = np.maximum(speed_at((crowded[1:] + crowded[:-1]) / 2), CREEP_MPS)
     travel_s = grid.length_m / between
-    drift = PER_KM_SD**2 * grid.length_m / 1000
-    drift = drift + PER_QUEUED_MINUTE_SD**2 * queued(between) * travel_s / 60
+    drift = PER_QUEUED_MINUTE_SD**2 * queued(between) * travel_s / 60
+    drift += PER_KM_SD**2 * grid.length_m / 1000
     steps = np.diff(levels.log_level[0], axis=0)
     drift += RAMP_SD**2 * np.abs(steps * sum_nearby(steps, grid, 2 * grid.length_m))
     arriving = _arriving(measured, travel_s / grid.duration_s, drift)

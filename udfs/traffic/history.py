@@ -95,7 +95,9 @@ def usual_flow(
         free = np.full(probes.time_s.shape, FREE_MPS)
         flow = with_detectors(flow, history.detectors, held, levels, free, probes)
     if share.all():
-        exposure = share * history.share_by_time * history.days * probes.time_s.any(2)[..., None]
+        exposure = (
+            share * history.share_by_time * history.days * probes.time_s.any(2, keepdims=True)
+        )
         flow = with_counts(flow, probes, exposure, np.ones(1))
     lasting = DAY_SD if history.alike else OTHER_KIND_SD
     return Flow(flow.flow_vps, flow.lasting + lasting**2, flow.passing + DAY_MINUTES_SD**2)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probewave.udfs.lists import Floats
+from probewave.udfs.lists import Floats, Mask
 
 from .probe_grid import CREEP_MPS, FREE_MPS, WAVE_MPS, ProbeGrid, SpeedField, painted, queued
 from .smoothing import mean_nearby
@@ -23,6 +23,8 @@ BETWEEN = 0.7
 CONTRADICTION = 3.0
 # Loops and probes differ by this much through calibration alone. More is the fleet's own bias.
 CALIBRATION = 0.03
+# Above this speed even a fleet of trucks is flowing freely.
+FREE_FLEET_MPS = 19.0
 # Fewer readings in free flow than this cannot calibrate a loop's occupancy, or show a fleet's bias.
 FEWEST_READINGS = 6
 # In stop-and-go traffic a loop's mean over vehicles is up to twice the space-mean speed.
@@ -57,7 +59,7 @@ def _by_regime(sds: tuple[float, float], slow: Floats) -> Floats:
     return (sds[0] + (sds[1] - sds[0]) * slow) ** 2
 
 
-def _bridged(value: Floats, variance: Floats, known: Floats, step_km: float) -> Floats:
+def _bridged(value: Floats, variance: Floats, known: Mask, step_km: float) -> Floats:
     """Value and variance on straight lines between the known items of each column."""
     size = len(value)
     index = np.arange(size)[:, None]
@@ -83,7 +85,7 @@ class _Measured(NamedTuple):
 
     speed_mps: Floats
     variance: Floats
-    covered: Floats
+    covered: Mask
 
 
 def _measured(spans: Spans, grid: ProbeGrid) -> _Measured | None:
@@ -110,7 +112,11 @@ def fleet_bias(field: SpeedField, probes: ProbeGrid, loops: Spans) -> Floats:
     speed, measured = field.speed_mps[0], _measured(loops, probes)
     if measured is None:
         return np.ones(1)
-    both = measured.covered & (probes.time_s[0] > 0) & (np.minimum(speed, measured.speed_mps) > 19)
+    both = (
+        measured.covered
+        & (probes.time_s[0] > 0)
+        & (np.minimum(speed, measured.speed_mps) > FREE_FLEET_MPS)
+    )
     counts = both.sum(axis=1)
     ratios = (both * measured.speed_mps).sum(axis=1) / np.maximum((both * speed).sum(axis=1), 1)
     if not (enough := counts >= FEWEST_READINGS).any():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probewave.udfs.lists import Floats
+from probewave.udfs.lists import Floats, Offsets
 
 from .probe_grid import ProbeGrid
 from .smoothing import mean_nearby, sum_nearby
@@ -68,14 +68,14 @@ def probe_levels(passed: Floats, churn: Floats, share: Floats, grid: ProbeGrid) 
 
 def report_levels(passed: Floats, share: Floats, grid: ProbeGrid) -> Levels:
     """The same for anonymous reports. Each stands for a whole step, which may skip a stretch."""
-    seen, step_m = 1.0 * (passed > 0.01), grid.period_s * grid.mean_speed_mps
+    seen, step_m = (passed > 0.01).astype(np.float64), grid.period_s * grid.mean_speed_mps
     smooth = mean_nearby(passed, grid, step_m) / np.maximum(mean_nearby(seen, grid, step_m), 1e-9)
     lumping = grid.lumping(np.array(grid.mean_speed_mps)) / (1 + step_m / grid.length_m) ** 2
     return probe_levels(seen * smooth, 1 + lumping * smooth / (1.001 - share), share, grid)
 
 
 def _covariance(
-    levels: Levels, a: Floats, b: Floats, length_m: float, drift_sd: float, station_sd: float
+    levels: Levels, a: Offsets, b: Offsets, length_m: float, drift_sd: float, station_sd: float
 ) -> Floats:
     """Of the errors of the probes' levels in the stretches `a` and `b`, up to a constant."""
     walked, apart_m = np.cumsum(levels.step_variance[0, :, 0]), np.abs(a - b) * length_m
@@ -84,7 +84,9 @@ def _covariance(
     return np.asarray(walked[-1] - np.abs(walked[a] - walked[b]) / 2 + drift + own)
 
 
-def held_to_stations(levels: Levels, columns: Floats, log_flows: Floats, length_m: float) -> Floats:
+def held_to_stations(
+    levels: Levels, columns: Offsets, log_flows: Floats, length_m: float
+) -> Floats:
     """Each stretch's log flow and its variance, by ordinary kriging of what stations add.
 
     The two deviations are means over those tried, weighted by how well they explain the stations.
@@ -101,7 +103,7 @@ def held_to_stations(levels: Levels, columns: Floats, log_flows: Floats, length_
     belief = np.exp(np.array(scores) - max(scores))
     sds = usual * np.exp(belief @ tried / belief.sum())
 
-    every = np.arange(levels.log_level.shape[1])
+    every = np.arange(levels.log_level.shape[1], dtype=np.int64)
     among = _covariance(levels, columns[:, None], columns, length_m, *sds)
     across = _covariance(levels, columns[:, None], every, length_m, *sds)
     # A station that its neighbours contradict speaks for its own place, and less for theirs.

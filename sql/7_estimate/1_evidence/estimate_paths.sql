@@ -57,7 +57,9 @@ bends as (
         speeds.*,
         (speeds.t1_ms - speeds.t0_ms) * case
             when (speeds.v_before - speeds.v) * (speeds.v - speeds.v_after) > 1e-18
-                then 0.001 + 0.998 * (speeds.v - speeds.v_after) / (speeds.v_before - speeds.v_after)
+                then
+                    0.001 + 0.998 * (speeds.v - speeds.v_after)
+                    / (speeds.v_before - speeds.v_after)
             else 0.5
         end as first_ms,
         case
@@ -124,7 +126,7 @@ lines as (
         tip_ms + reach * greatest(step_ms, 0) as end_ms,
         tip_m + reach * case when step_ms > 0 then step_m else 0 end as end_m,
         true as is_tip,
-        not (off_road or out_of_time) as is_end
+        not off_road and not out_of_time as is_end
     from extended
 ),
 

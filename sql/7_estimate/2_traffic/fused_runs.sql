@@ -1,6 +1,6 @@
--- The fused estimate, as lists, for each of the caller's `runs`: a recording_id and fold, the probes'
--- `bins`, the `probe_share` of all probes that those are, and the stretches whose detectors are
--- `hidden`. One row per run.
+-- The fused estimate, as lists, for each of the caller's `runs`: a recording_id and fold, the
+-- probes' `bins`, the `probe_share` of all probes that those are, and the stretches whose detectors
+-- are `hidden`. One row per run.
 -- @inline internal.fused_runs
 with measured as (
     select

@@ -6,7 +6,8 @@ with probes as (
         probes.*,
         floor(probes.t_bin * grid.bin_duration_ms / 300000) as period,
         -- About how many vehicles they were.
-        probes.time_s * 1000 / grid.bin_duration_ms + probes.distance_m / grid.bin_length_m as visits
+        probes.time_s * 1000 / grid.bin_duration_ms + probes.distance_m / grid.bin_length_m
+            as visits
     from staging.holdout_probes as probes
     inner join internal.grid as grid on probes.recording_id = grid.recording_id
 ),

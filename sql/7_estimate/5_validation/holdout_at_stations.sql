@@ -1,8 +1,8 @@
 -- The hidden stations' readings beside their predictions. One row per reading and quantity.
 -- @inline staging.holdout_at_stations
 --
--- A station's density is its flow ÷ its speed, or ÷ that of the hidden probes which passed it. Near a
--- standstill that ratio means nothing.
+-- A station's density is its flow ÷ its speed, or ÷ that of the hidden probes which passed it.
+-- Near a standstill that ratio means nothing.
 with moments as (
     select
         *,

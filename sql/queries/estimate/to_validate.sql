@@ -5,8 +5,8 @@ with candidates as (
         recordings.recording_id,
         recordings.recording,
         days.date is null
-        or row_number() over (partition by days.site, days.direction order by days.date desc) <= $days
-            as chosen
+        or row_number() over (partition by days.site, days.direction order by days.date desc)
+        <= $days as chosen
     from internal.estimate_choices as choices
     inner join internal.recordings as recordings on choices.recording_id = recordings.recording_id
     left join internal.days as days on choices.recording_id = days.recording_id
