@@ -28,7 +28,7 @@ from .smoothing import sum_nearby
 # second from that of the stretches this near.
 STRETCH_SD, NEIGHBOUR_SD, STRETCH_M = 0.2, 0.04, 200.0
 # A stretch that differs from those by this many standard deviations is half believed.
-PLAIN_SDS = 2.0
+PLAIN_SDS = 1.0
 # An error in speed lasts as long as a wave. A queue's coming or going is unsure by the second.
 WAVE_S, EDGE_S = 120.0, 15.0
 # In time the level strays by this share, over about this long.
@@ -110,7 +110,8 @@ def queue_levels(
         for part in (flow.flow_vps, queues.flow_vps, queues.variance, 1.0, flow.lasting)
     )
     seconds = bins * grid.duration_s
-    edges = np.abs(np.diff(queues.weight)).sum(axis=2, keepdims=True) + 1e-3
+    # The recording's start and end are edges too: a stretch may hold more at one than at the other.
+    edges = np.abs(np.diff(queues.weight, prepend=0, append=0)).sum(axis=2, keepdims=True) + 1e-3
     noise = scatter * bins / due**2 * WAVE_S / seconds + edges * (EDGE_S / seconds) ** 2
     common = np.log(per_draw(passed) / per_draw(due))
     excess = np.log(passed / due) - common
