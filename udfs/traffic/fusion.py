@@ -200,7 +200,10 @@ def infer_traffic(
         missed = QUEUE_CAUTION * queued(speed) * speed_variance
         speed_variance = speed_variance + missed
         brief, unsure = brief + slope**2 * missed * brief / unsure, unsure + slope**2 * missed
-    of_curve = level_variance + knots.read(fitted.variance)
+    # On a short road the curve and the levels rest on the same vehicles, and share their doubt.
+    of_curve = (np.maximum if is_short(probes) else np.add)(
+        level_variance, knots.read(fitted.variance)
+    )
     slow = weight * of_curve + (1 - weight) * flow.variance
     return Traffic(
         SpeedField(speed, speed_variance, field.driver_variance),
