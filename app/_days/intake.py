@@ -77,9 +77,8 @@ class DayIntake(Intake):
         self._name_the_road(files)
         places, lanes = self._places_and_lanes()
         cleaner.run(f"insert into incoming.rows by name {cleaner.rows_of('staging.dated_rows')}")
-        cleaner.run(
-            f"insert into internal.rejected by name {cleaner.rows_of('staging.unusable_rows')}"
-        )
+        cleaner.build("staging.unusable_rows")
+        cleaner.run("insert into internal.rejected by name from staging.unusable_rows")
         found = cleaner.run(bound("days/incoming_quarters", quarter_ms=QUARTER_HOUR_MS))
         quarters = [Quarter(*row) for row in found]
         dated = [q for q in quarters if q.number and q.first_ms >= FIRST_MS and q.last_ms < LAST_MS]

@@ -2,6 +2,7 @@
 -- beside it. These are the figures of models, not measurements at a tailpipe.
 -- @title Emissions inventory
 -- @schedule 0 6 * * *
+-- @for recordings, days
 -- @param site text = null: Only this site.
 -- @param recording text = null: Only this recording.
 -- @param latest integer = 3: How many recordings to draw, the last loaded first.

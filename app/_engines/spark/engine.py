@@ -22,6 +22,7 @@ from probewave._progress import Progress, announcer
 from probewave._store import building, local_clocks, safe_write, settings_tables
 from probewave._store.database import PathLike, fetch, made_on_spark, quote
 from probewave._store.days import refuse_daily
+from probewave.sql.catalog import Model, models
 from probewave.sql.runner import describe
 
 from .session import check_installation, spark_session
@@ -54,7 +55,13 @@ class SparkEngine:
         building.choose_for_study(self.con)
         tables = building.tables_with_work(self.con)
         names = [model.name for model in tables]
-        self.warehouse.build(self.con, names, announcer(self.progress))
+
+        def model_of(name: str) -> Model | None:
+            """A table with no work is read as DuckDB built it."""
+            model = models().get(name)
+            return None if model and model.kind == "table" and name not in names else model
+
+        self.warehouse.build(self.con, names, announcer(self.progress), model_of)
         for model in tables:
             if self.warehouse.mirror(self.con, model.name):
                 describe(self.con, model, "view")

@@ -1,4 +1,4 @@
--- The rows set aside on the days of the recordings $ids, unless another direction of that day stays.
+-- The rows set aside on the days of the recordings $ids, unless the other direction stays.
 delete from internal.day_rows as w
 using internal.days as d
 where

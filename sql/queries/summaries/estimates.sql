@@ -2,7 +2,12 @@
 select
     s.*,
     v.mean_speed_mps as travel_speed_mps,
-    b.* exclude (site, recording, bins),
+    b.from_x_m,
+    b.to_x_m,
+    b.from_time_s,
+    b.to_time_s,
+    b.bin_length_m,
+    b.bin_duration_s,
     r.simulated,
     m.truth,
     c.time_zone,
