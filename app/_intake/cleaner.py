@@ -63,6 +63,18 @@ class Cleaner:
                     self.give(name, duckdb_sql(model.name), model.kind)
                 self._built.add(name)
 
+    def wanted(self, names: tuple[str, ...]) -> dict[str, Model]:
+        """The models that these need and that are not yet built, by the name that each goes by."""
+        wanted: dict[str, Model] = {}
+        unseen = list(names)
+        while unseen:
+            name = unseen.pop()
+            if name not in wanted and (model := self.model(name)) and not skipped(self, name):
+                wanted[name] = model
+                unseen += model.inputs
+        # To see whether one model can be skipped, others may have been built.
+        return {name: model for name, model in wanted.items() if self.model(name)}
+
     def rows_of(self, name: str) -> str:
         """A query for the rows of a model that only the caller reads, and so is not stored."""
         self.build(*sorted(models()[name].inputs))

@@ -16,15 +16,19 @@ from parity import differences
 import probewave
 
 pytestmark = pytest.mark.usefixtures("spark")
-NOT_ESTIMATED = dict.fromkeys(
-    ["estimate_summary", "estimate_warnings", "estimated_bins", "estimated_emissions"], "empty"
-)
+NOT_ESTIMATED = {
+    *("estimate_summary", "estimate_warnings", "estimated_bins", "estimated_emissions"),
+    *("detector_health", "holdout_errors", "moves_totals", "moves_emissions"),
+}
 
 
 def on_both(command, files, folder, **options):
+    """Both engines must agree. Returns the relations that are empty."""
     command(files, folder / "duck.duckdb", **options)
     command(files, engine="spark", out=folder / "out", **options)
-    return differences(folder / "duck.duckdb", folder / "out")
+    found = differences(folder / "duck.duckdb", folder / "out")
+    assert {name: how for name, how in found.items() if how != "empty"} == {}
+    return set(found)
 
 
 def test_demo_recording(tmp_path):
@@ -44,7 +48,7 @@ def test_real_i80(tmp_path, real_data):
     window = dict(from_x="1255ft", to_x="1455ft", from_time="20s", to_time="980s")
     file = real_data / "i80_all_vehicles.txt.gz"
     found = on_both(probewave.run, file, tmp_path, bin_length="200ft", **window)
-    assert found == NOT_ESTIMATED | {"rejected_rows": "empty"}
+    assert found == NOT_ESTIMATED | {"rejected_rows"}
 
 
 def test_estimate_from_a_damaged_csv(tmp_path, small_db):
@@ -66,8 +70,7 @@ def test_estimate_from_a_damaged_csv(tmp_path, small_db):
         penetration=0.1,
     )
 
-    assert set(found.values()) == {"empty"}
-    assert not found.keys() & {"estimated_bins", "estimated_emissions", "rejected_rows"}
+    assert not found & {"estimated_bins", "estimated_emissions", "moves_totals", "rejected_rows"}
 
 
 def test_a_failed_run_publishes_nothing(tmp_path):
@@ -93,6 +96,6 @@ def test_days_in_parallel_agree_and_either_engine_adds_to_them(tmp_path):
 
     found = differences(duck, spark)
 
-    assert set(found.values()) == {"empty"}
+    assert {name: how for name, how in found.items() if how != "empty"} == {}
     assert not found.keys() & {"estimated_bins", "corridor_days", "travel_times", "points"}
     assert query(spark, "select count(*) from corridor_days") == [(3,)]

@@ -6,7 +6,6 @@ from contextlib import suppress
 import duckdb
 
 from probewave._intake.cleaner import Cleaner, scratch_name
-from probewave._intake.shortcuts import skipped
 from probewave._intake.workspace import entered
 from probewave._store.database import bound
 from probewave.sql.catalog import TRACKS, Model
@@ -24,7 +23,7 @@ class DayWorkspace(Cleaner):
         self._cursors: set[duckdb.DuckDBPyConnection] = set()
 
     def build(self, *names: str) -> None:
-        waiting = self._wanted(names)
+        waiting = self.wanted(names)
         running: dict[Future[None], str] = {}
         with ThreadPoolExecutor(_AT_ONCE) as pool:
             try:
@@ -47,18 +46,6 @@ class DayWorkspace(Cleaner):
                     with suppress(duckdb.Error):
                         cursor.interrupt()
                 raise
-
-    def _wanted(self, names: tuple[str, ...]) -> dict[str, Model]:
-        """The models that these need and that are not yet built, by the name that each goes by."""
-        wanted: dict[str, Model] = {}
-        unseen = list(names)
-        while unseen:
-            name = unseen.pop()
-            if name not in wanted and (model := self.model(name)) and not skipped(self, name):
-                wanted[name] = model
-                unseen += model.inputs
-        # To see whether one model can be skipped, others may have been built.
-        return {name: model for name, model in wanted.items() if self.model(name)}
 
     def _statements(self, name: str, model: Model) -> list[str]:
         """What builds a model, in any order."""

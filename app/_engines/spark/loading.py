@@ -35,10 +35,13 @@ class ClusterCleaner(Cleaner):
         self._warehouse = warehouse
 
     def build(self, *names: str) -> None:
-        for name in self._warehouse.build(self.con, names, model_of=self.model):
+        wanted = self.wanted(names)
+        for name in self._warehouse.build(self.con, list(wanted), model_of=wanted.get):
             # Loading renames recordings whose names clash.
             kind = "table" if name == "staging.recordings" else "view"
             self.give(name, f"from {self._warehouse.scan(name)}", kind)
+        # What is left are views and inlines, which DuckDB can have over those tables.
+        super().build(*wanted)
 
     def rows_of(self, name: str) -> str:
         self.build(*sorted(models()[name].inputs))

@@ -139,7 +139,7 @@ class Warehouse:
         if size <= _COPIED_BYTES:
             con.execute(f"delete from {name}; insert into {name} {rows}").fetchall()
         else:
-            con.execute(f"drop table {name}; create view {name} as {rows}").fetchall()
+            con.execute(f"drop table memory.{name}; create view memory.{name} as {rows}").fetchall()
         return size > _COPIED_BYTES
 
 

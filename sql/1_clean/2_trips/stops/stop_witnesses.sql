@@ -9,6 +9,8 @@ with limits as (
         8 as passing_mps,
         -- No queue stands this long while others get by, however slowly.
         600000 as lasting_ms,
+        -- A day of witnesses is enough, and a wild timestamp makes a silence of a century.
+        86400000 as watched_ms,
         -- These only make the search quick: steps are merged into moves, and met in cells.
         10000 as move_ms,
         120000 as cell_ms,
@@ -22,7 +24,7 @@ stop_times as (
         s.high_x_m + l.near_m as to_x_m,
         unnest(range(
             cast(floor(s.from_ms / l.cell_ms) as bigint),
-            cast(floor(s.to_ms / l.cell_ms) as bigint) + 1
+            cast(floor(least(s.to_ms, s.from_ms + l.watched_ms) / l.cell_ms) as bigint) + 1
         )) as t_cell
     from staging.seeming_stops as s
     cross join limits as l
