@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-spark lint bench docs clean
+.PHONY: demo test test-slow test-spark lint bench docs clean
 
 demo: .venv/.base
 	$(BIN)/probewave demo
 
 test: .venv/.test
-	$(BIN)/pytest -n 2 --dist worksteal --without-spark $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal --without-spark -m "not slow" $(ARGS)
+
+test-slow: .venv/.test
+	$(BIN)/pytest -n 2 --dist worksteal --without-spark -m slow $(ARGS)
 
 test-spark: .venv/.test .venv/.spark
 	$(BIN)/pytest tests/spark $(ARGS)

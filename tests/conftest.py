@@ -15,6 +15,13 @@ def pytest_addoption(parser):
     parser.addoption("--without-spark", action="store_true", help="skip the tests that start Spark")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     folder = os.environ.get("PROBEWAVE_TEST_DATA")

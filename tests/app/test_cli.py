@@ -38,6 +38,7 @@ def test_help_imports_nothing_heavy():
     assert out.endswith("set()\n")
 
 
+@pytest.mark.slow
 def test_the_demo_is_labelled_and_running_twice_changes_nothing(cli):
     status, out, _ = cli("demo")
     assert status == 0

@@ -148,6 +148,7 @@ for command in sys.stdin:
 
 
 @posix
+@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_the_old_database_or_the_new(tmp_path):
     import pyarrow.csv
 

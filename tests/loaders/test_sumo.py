@@ -276,6 +276,7 @@ def simulate(tmp_path_factory):
         ("fcd.xml", "--device.fcd.period 3", "", 0.3),
     ],
 )
+@pytest.mark.slow
 def test_real_output_is_placed_where_sumo_drew_it(simulate, name, physics, writing, tolerance_m):
     """The eastbound road starts at x = 0, so SUMO's x coordinate is the position along it."""
     drawn = {

@@ -36,7 +36,9 @@ class ClusterCleaner(Cleaner):
 
     def build(self, *names: str) -> None:
         wanted = self.wanted(names)
-        for name in self._warehouse.build(self.con, list(wanted), model_of=wanted.get):
+        # Spark also needs those that DuckDB was given, but not the CTEs that an inline reads.
+        relations = [name for name in names if "." in name or name in models()]
+        for name in self._warehouse.build(self.con, relations, model_of=wanted.get):
             # Loading renames recordings whose names clash.
             kind = "table" if name == "staging.recordings" else "view"
             self.give(name, f"from {self._warehouse.scan(name)}", kind)

@@ -12,6 +12,8 @@ import pytest
 
 from probewave._dashboard.main import PAGES
 
+pytestmark = pytest.mark.slow
+
 HOST = "127.0.0.1"
 OFFLINE = [
     "--disable-background-networking",

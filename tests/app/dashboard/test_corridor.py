@@ -13,6 +13,8 @@ from probewave._dashboard.main import DAILY_PAGES, pages_for
 from probewave._dashboard.source import Source
 from probewave._store.database import attach
 
+pytestmark = pytest.mark.slow
+
 CORRIDOR = [page for page in DAILY_PAGES if page.startswith("corridor/")]
 MARKDOWN = ("markdown", "caption", "title", "subheader", "info", "warning", "success", "error")
 EQUATOR_M_PER_DEGREE = 111_319.49

@@ -11,6 +11,8 @@ from probewave._dashboard import page as page_module
 from probewave._dashboard.main import PAGES
 from probewave._presentation.units import Units
 
+pytestmark = pytest.mark.slow
+
 MARKDOWN = ("markdown", "caption", "title", "subheader", "info", "warning", "success", "error")
 TRUE_MAPS = {"True density", "True speed", "True signed deviation", "True unsigned deviation"}
 

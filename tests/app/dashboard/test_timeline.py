@@ -14,6 +14,8 @@ from probewave._dashboard import charts
 from probewave._dashboard.main import PAGES
 from probewave._dashboard.timeline import Timeline
 
+pytestmark = pytest.mark.slow
+
 RELEASE = Path(__file__).parents[2] / "promises" / "f9156de"
 HOUR_MS = 3_600_000
 
