@@ -8,7 +8,7 @@ import tarfile
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,6 +44,8 @@ def python(*arguments: object, **environment: str) -> Cost:
 
 def timed(*arguments: object, **environment: str) -> Cost:
     command = list(map(str, arguments))
+    with suppress(OSError):  # on Linux a child inherits this process's peak, unless that is reset
+        Path("/proc/self/clear_refs").write_text("5")
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment)
