@@ -1,8 +1,8 @@
 """Brings the models of a DuckDB database up to date, recomputing only what changed."""
 
-from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Set
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import duckdb
 
@@ -11,6 +11,7 @@ from .catalog import TRACKS, Model, built_models, models, upstream
 from .compiled import kept
 from .compose import duckdb_sql, slice_sql
 from .fingerprints import Fingerprints
+from .scheduler import Cursors, side_by_side
 
 # Points in one slice of a per-track model: enough to hide the cost of a query, and few enough to
 # keep memory flat however large the input is.
@@ -34,8 +35,7 @@ class Runner:
 
     def __init__(self, con: duckdb.DuckDBPyConnection, code: str = "", daily: bool = False) -> None:
         self._daily = daily
-        self._con = con
-        self._cursors: set[duckdb.DuckDBPyConnection] = set()
+        self._cursors = Cursors(con.cursor)
         self._present = self._relations()
         self._prints = Fingerprints(self._run, dict(self._present), code, daily)
         # A table of whole tracks has too few rows for DuckDB to share among its threads.
@@ -91,46 +91,27 @@ class Runner:
         return held
 
     def _build_all(self, stale: dict[str, bool], announce: Callable[[Model], None]) -> None:
-        """Builds models side by side, each after its inputs: few keep all cores busy alone.
-
-        `stale` says of each whether the rows that it has for tracks can stay.
-        """
-        waiting = {name: upstream(name) & stale.keys() for name in stale}
+        """`stale` says of each model whether the rows that it has for tracks can stay."""
         tables = [models()[name] for name in stale if models()[name].kind == "table"]
         computed = sorted((m for m in tables if not self._prints.idle(m)), key=lambda m: m.stage)
-        running: dict[Future[None], str] = {}
-        with ThreadPoolExecutor(_MODELS_AT_ONCE) as pool, self._slicers:
-            try:
-                while waiting or running:
-                    unfinished = {*waiting, *running.values()}
-                    if earliest := next((m for m in computed if m.name in unfinished), None):
-                        announce(earliest)
-                    ready = [name for name, needs in waiting.items() if not needs & unfinished]
-                    for name in ready[: _MODELS_AT_ONCE - len(running)]:
-                        del waiting[name]
-                        running[pool.submit(self._build, models()[name], stale[name])] = name
-                    for future in wait(running, return_when=FIRST_COMPLETED).done:
-                        future.result()
-                        del running[future]
-            except BaseException:
-                self._slicers.shutdown(wait=False, cancel_futures=True)
-                for cursor in list(self._cursors):
-                    with suppress(duckdb.Error):
-                        cursor.interrupt()
-                raise
+
+        def watch(unfinished: Set[str]) -> None:
+            if earliest := next((m for m in computed if m.name in unfinished), None):
+                announce(earliest)
+
+        with self._slicers:
+            side_by_side(
+                {name: upstream(name) for name in stale},
+                lambda name: [partial(self._build, models()[name], stale[name])],
+                _MODELS_AT_ONCE,
+                self._cursors.interrupt,
+                watch,
+            )
 
     def _run(self, *statements: str) -> list[tuple]:
-        """On a cursor of its own, so that any thread may call it.
-
-        Several statements share a transaction, as a commit costs more than a small statement.
-        """
+        """Several statements share a transaction, as a commit costs more than a small statement."""
         script = ["begin", *statements, "commit"] if len(statements) > 1 else statements
-        with self._con.cursor() as cursor:
-            self._cursors.add(cursor)
-            try:
-                return cursor.execute(";\n".join(script)).fetchall()
-            finally:
-                self._cursors.discard(cursor)
+        return self._cursors.run(";\n".join(script))
 
     def _relations(self) -> dict[str, str]:
         """The database's tables, each with its definition, and its views."""

@@ -61,7 +61,7 @@ class SparkEngine:
             model = models().get(name)
             return None if model and model.kind == "table" and name not in names else model
 
-        self.warehouse.build(self.con, names, announcer(self.progress), model_of)
+        self.warehouse.build(self.con, names, model_of, announcer(self.progress))
         for model in tables:
             if self.warehouse.mirror(self.con, model.name):
                 describe(self.con, model, "view")

@@ -38,7 +38,7 @@ class ClusterCleaner(Cleaner):
         wanted = self.wanted(names)
         # Spark also needs those that DuckDB was given, but not the CTEs that an inline reads.
         relations = [name for name in names if "." in name or name in models()]
-        for name in self._warehouse.build(self.con, relations, model_of=wanted.get):
+        for name in self._warehouse.build(self.con, relations, wanted.get):
             # Loading renames recordings whose names clash.
             kind = "table" if name == "staging.recordings" else "view"
             self.give(name, f"from {self._warehouse.scan(name)}", kind)

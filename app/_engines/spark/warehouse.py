@@ -7,10 +7,9 @@ What only DuckDB has, such as the settings, reaches Spark as Parquet too.
 import glob
 import os
 import tempfile
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +19,7 @@ from probewave._errors import ProbewaveError
 from probewave._store.database import quote
 from probewave.sql.catalog import Model, models
 from probewave.sql.compose import expand
+from probewave.sql.scheduler import Job, side_by_side
 from probewave.sql.to_spark import TranslationError, spark_name, to_spark
 from probewave.udfs.registry import udfs
 
@@ -37,8 +37,7 @@ class Warehouse:
         self.spark = spark
         self.folder = folder
         self._scratch = scratch
-        self._known: dict[str, Future[None]] = {}
-        self._duckdb = threading.Lock()
+        self._known: set[str] = set()
 
     @contextmanager
     def apart(self) -> Iterator["Warehouse"]:
@@ -77,7 +76,7 @@ class Warehouse:
     def _offer(self, name: str, path: Path, reader: Any) -> None:
         frame = reader.option("recursiveFileLookup", True).parquet(hadoop_path(file_uri(path)))
         frame.createOrReplaceTempView(spark_name(name))
-        self._known.setdefault(name, _done())
+        self._known.add(name)
 
     def take(self, con: duckdb.DuckDBPyConnection, name: str) -> None:
         """Gives Spark a table of DuckDB's, as it is now."""
@@ -89,39 +88,42 @@ class Warehouse:
         self,
         con: duckdb.DuckDBPyConnection,
         names: Iterable[str],
+        model_of: Callable[[str], Model | None],
         announce: Callable[[Model], None] = lambda _: None,
-        model_of: Callable[[str], Model | None] | None = None,
     ) -> list[str]:
-        """Computes these models and all that they need, several at once. Returns the new tables."""
-        tables: list[str] = []
+        """Computes these models and all that they need, several at once. Returns the new tables.
 
-        def compute(name: str, model: Model, inputs: list[Future[None]]) -> None:
-            for source in inputs:
-                source.result()
+        A relation for which `model_of` gives no model is taken from DuckDB.
+        """
+        inputs: dict[str, set[str]] = {}
+
+        def need(name: str) -> None:
+            if name in self._known or name in inputs:
+                return
+            model = model_of(name)
+            read = {i for i in model.inputs if "." in i or i in models()} if model else set()
+            for source in sorted(read):
+                need(source)
+            inputs[name] = read
+
+        def compute(name: str, model: Model) -> None:
             if model.kind == "table":
                 announce(model)
                 self.write(name, self.query(model))
             elif model.kind == "view":
                 self.query(model).createOrReplaceTempView(spark_name(name))
+            self._known.add(name)
 
-        def need(name: str) -> Future[None]:
-            if name in self._known:
-                return self._known[name]
-            if model := (model_of or models().get)(name):
-                inputs = [need(i) for i in sorted(model.inputs) if "." in i or i in models()]
-                self._known[name] = pool.submit(compute, name, model, inputs)
-                tables.extend([name] * (model.kind == "table"))
-            else:
-                self.take(con, name)
-            return self._known[name]
+        def jobs_of(name: str) -> list[Job]:
+            if model := model_of(name):
+                return [partial(compute, name, model)]
+            self.take(con, name)
+            return []
 
-        pool = ThreadPoolExecutor(_JOBS_AT_ONCE)
-        try:
-            for future in [need(name) for name in names]:
-                future.result()
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-        return tables
+        for name in names:
+            need(name)
+        side_by_side(inputs, jobs_of, _JOBS_AT_ONCE)
+        return [name for name in inputs if (model := model_of(name)) and model.kind == "table"]
 
     def scan(self, name: str) -> str:
         """DuckDB's way to read a table that Spark wrote."""
@@ -141,9 +143,3 @@ class Warehouse:
         else:
             con.execute(f"drop table memory.{name}; create view memory.{name} as {rows}").fetchall()
         return size > _COPIED_BYTES
-
-
-def _done() -> Future[None]:
-    future: Future[None] = Future()
-    future.set_result(None)
-    return future
