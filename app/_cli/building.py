@@ -110,7 +110,7 @@ def drop(recordings: tuple[str, ...], db: str, site: str | None) -> None:
 
     \b
     Examples:
-      probewave drop i80-2 --db i80.duckdb
+      probewave drop i-80-2 --db i80.duckdb
       probewave drop 2026-03-02 2026-03-09..2026-03-13 --db road.duckdb
     """
     steps = Steps()

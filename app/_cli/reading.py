@@ -11,7 +11,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Values stay text, and are None unless given: LoadOptions.from_keywords checks them.
 _VALUES = (
-    ("--site", "NAME", "Name of the road. Recordings of one site share a calibration."),
+    ("--site", "NAME", "Name of the road.  [default: from the file]"),
     ("--lanes", "LIST", "Keep only these lanes, such as 2,3 or 1-6."),
     ("--location", "NAME", "Keep only this Location or road of a file with several, such as i-80."),
     ("--road", "FILE", "GeoJSON line on which to place map coordinates."),
@@ -21,7 +21,7 @@ _VALUES = (
     ("--encoding", "NAME", "Encoding of text that is not Unicode, such as cp1252."),
     ("--decimal", "point|comma", "Decimal mark, where the numbers do not show it."),
     ("--date-format", "FORMAT", "Spelling of dates, such as %d/%m/%Y."),
-    ("--time-zone", "ZONE", "Zone of times that state none.  [default: UTC]"),
+    ("--time-zone", "ZONE", "Zone of days, and of times that state none.  [default: UTC]"),
     ("--sheet", "NAME", "Sheet to read, of a workbook with several."),
 )
 _SWITCHES = (

@@ -225,11 +225,12 @@ def history(out: str, last: int) -> None:
     entries = read(Path(out).expanduser())[-last:]
     if not entries:
         click.echo(printable(f"No runs are recorded in {out}. Is that the --out that they used?"))
+    width = max((len(Path(entry.name).name) for entry in entries), default=0)
     for entry in entries:
         more = f" and {len(entry.files) - 1} more" if len(entry.files) > 1 else ""
         outcome = entry.error or "".join([*entry.files[:1], more])
         line = (
             f"{entry.started.astimezone():%Y-%m-%d %H:%M:%S %Z}  {entry.kind:<9}  {entry.status:<6}"
-            f"  {Path(entry.name).name:<18} {entry.seconds:6.1f} s  {outcome}"
+            f"  {Path(entry.name).name:<{width}} {entry.seconds:6.1f} s  {outcome}"
         )
         click.echo(printable(line.rstrip()))

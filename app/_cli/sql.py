@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 import shutil
 import sys
 from contextlib import AbstractContextManager, redirect_stdout, suppress
@@ -93,10 +94,38 @@ def _explain(con: "DuckDBPyConnection", error: Exception) -> str:
     text = str(error).split("\n\n")[0]
     if "read-only mode" in text:
         return "The database is open read-only. Add --write to change it."
+    missing = re.search(r"Table (?:Function )?with name (\w+) does not exist", text)
+    if missing and (elsewhere := _only_elsewhere(con, missing[1].lower())):
+        return elsewhere
     if "Table with name" in text:
         require_built(con)
         text += ' "show tables" lists them all.'
     return " ".join(text.replace("Python exception occurred while executing the UDF: ", "").split())
+
+
+def _only_elsewhere(con: "DuckDBPyConnection", name: str) -> str | None:
+    """What to do, if only the other kind of database has a relation of this name."""
+    from probewave._store.database import is_daily
+    from probewave.sql.catalog import built_models
+
+    def has(daily: bool) -> bool:
+        return any(
+            name == model.name or (model.adhoc and name == f"{model.name}_at")
+            for model in built_models(daily)
+        )
+
+    daily = is_daily(con)
+    if has(daily) or not has(not daily):
+        return None
+    if daily:
+        return (
+            f"A database of days has no {name}. That is in one made by `probewave run`, or by "
+            '`estimate` without --daily. "show tables" lists what is here.'
+        )
+    return (
+        f"Only a database of days has {name}. Make one with `probewave estimate --daily`, or try "
+        "`probewave demo --corridor`."
+    )
 
 
 def _table(result: "DuckDBPyRelation") -> None:

@@ -47,7 +47,7 @@ OPTIONS = [
         several(_name),
         "HC",
         "NAMES",
-        "Pollutants of the sampling study, such as HC,fuel,moves:CO2, or all.",
+        "Pollutants to study or estimate bin by bin, such as HC,fuel,moves:CO2, or all.",
     ),
     Option(
         "emission_table",

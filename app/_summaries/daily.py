@@ -16,6 +16,11 @@ from .summary import Summary
 
 _DAYS_SHOWN, _ROADS_SHOWN = 10, 4  # about a screen
 _KMH_PER_MPS = 3.6
+_LATEST_DAYS = (
+    "select site, direction, date, delay_per_vehicle_s, delay_vehicle_hours "
+    "from corridor_days order by date desc limit 10"
+)
+_LEAST_RELIABLE = "from reliability order by lottr desc limit 10"
 
 
 def summarize(
@@ -29,9 +34,9 @@ def summarize(
     [held] = fetch(con, bound("summaries/days_held"))
     lines += [""] * bool(lines) + [_held(held, bool(estimated))]
     only_segments = held["has_segments"] and not held["days"]
-    rows_of = "reliability order by lottr" if only_segments else "corridor_days order by date"
-    lines += try_next(db, f"from {rows_of} desc limit 10")
-    return Summary(Path(db), lines, [*report.warnings, *limits(con, estimated)])
+    lines += try_next(db, _LEAST_RELIABLE if only_segments else _LATEST_DAYS)
+    warnings = [*report.warnings, *limits(con, estimated)]
+    return Summary(Path(db), lines if lines[0] else lines[1:], warnings)
 
 
 def _held(held: dict[str, Any], changed: bool) -> str:
@@ -48,10 +53,8 @@ def _road(days: list[dict[str, Any]]) -> Iterator[str]:
     way = ", towards falling positions" if last["direction"] < 0 else ""
     yield ""
     yield f"{last['site']}{way}{' (SIMULATED data)' * last['simulated']}"
-    yield (
-        f"  km {last['low_m'] / 1000:z.1f} to {last['high_m'] / 1000:z.1f}, in bins of "
-        f"{last['bin_length_m']:.5g} m × {last['bin_duration_s']:g} s; times in {last['time_zone']}"
-    )
+    if binned := [row for row in days if row["bins"]]:
+        yield _extent(binned[-1])
     if len(days) > _DAYS_SHOWN:
         yield f"  The last {_DAYS_SHOWN} of {len(days):,} days estimated:"
     rows = [_day(row) for row in days[-_DAYS_SHOWN:]]
@@ -59,6 +62,15 @@ def _road(days: list[dict[str, Any]]) -> Iterator[str]:
     yield from table([headings, *([row[heading] or "-" for heading in headings] for row in rows)])
     if scales := sorted({row["scale"] for row in days} - {"none"}):
         yield f"  Density takes its scale from: {'; '.join(scales)}. Ranges are 90% intervals."
+    if any(row["trucks_from"] == "unknown" for row in days):
+        yield "  CO2 counts every vehicle as a car; --truck-share adds trucks."
+
+
+def _extent(row: dict[str, Any]) -> str:
+    return (
+        f"  km {row['low_m'] / 1000:z.1f} to {row['high_m'] / 1000:z.1f}, in bins of "
+        f"{row['bin_length_m']:.5g} m × {row['bin_duration_s']:g} s; times in {row['time_zone']}"
+    )
 
 
 def _day(row: dict[str, Any]) -> dict[str, str | None]:

@@ -60,7 +60,7 @@ def summarize(
         lines += _vehicle_errors([row for row in along if row["site"] == site], fits[site])
         lines += _densities([row for row in binned if row["site"] == site])
     lines += daily_hint(con, [row["recording_id"] for row in recordings])
-    lines += ["", *_next_steps(shell_word(db), recordings)]
+    lines += ["", *_next_steps(shell_word(db), recordings, bool(along))]
     found = [*warnings, *_warnings(con, recordings, warnings)]
     found += emissions.warnings(con, [row["recording"] for row in recordings])
     return Summary(Path(db), lines[1:] if not loaded else lines, found)
@@ -168,11 +168,13 @@ def _warnings(
         )
 
 
-def _next_steps(db: str, recordings: list[Row]) -> list[str]:
+def _next_steps(db: str, recordings: list[Row], scored: bool) -> list[str]:
     if any(row["traffic"] == "complete" for row in recordings):
         shown, plan = "density_errors order by all", "density --max-error 10 --weighted"
-    elif any(row["studied"] for row in recordings):
+    elif scored:
         shown, plan = "lagrangian_errors order by all", "acceleration --max-error 30"
+    elif any(row["studied"] for row in recordings):
+        shown, plan = "ground_truth limit 20", None
     else:
         shown, plan = "estimated_bins order by all limit 20", None
     return [

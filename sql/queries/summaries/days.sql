@@ -26,12 +26,14 @@ select
     m.delay_vehicle_hours_low,
     m.delay_vehicle_hours_high,
     m.vehicle_km,
-    m.co2_kg
+    m.co2_kg,
+    t.trucks_from
 from internal.days as d
 inner join internal.recordings as r on d.recording_id = r.recording_id
 inner join internal.local_clocks as c on d.recording_id = c.recording_id
 inner join bin_layout as b on r.recording = b.recording
 inner join estimate_summary as s on r.recording = s.recording
 left join corridor_days as m on d.site = m.site and d.direction = m.direction and d.date = m.date
+left join moves_totals as t on r.recording = t.recording and t.pollutant = 'CO2'
 where d.recording_id in (select unnest($ids))
 order by d.site asc, d.direction desc, d.date asc
