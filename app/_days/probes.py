@@ -1,17 +1,18 @@
 """Takes new probe files through the first two passes, and says what came of them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from probewave._engines.interface import Engine
 from probewave._intake.cleaner import Cleaner
-from probewave._intake.report import LoadReport
+from probewave._intake.report import LoadReport, grouped
 from probewave._intake.review import Review
 from probewave._intake.sites import StagedFile
 from probewave._options.loading import LoadOptions
 from probewave._progress import Progress
-from probewave._store.database import bound, remembered
+from probewave._store.database import bound
 from probewave._store.days import Days
 
 from .cleaning import clean_days
@@ -37,6 +38,7 @@ def add_probes(
     con = engine.con
     with waiting_room(con) as arrivals:
         if files:
+            reading = replace(reading, time_zone=days.zone_of_probes())
             report.extend(engine.load(files, reading, partial(DayIntake, days, arrivals)))
         findings = arrivals.findings + clean_days(engine, days, arrivals, reading, progress)
     if not arrivals.files:
@@ -52,15 +54,25 @@ def add_probes(
     report.warnings += warnings + list(_about_days(engine, arrivals))
     simulated = [f.file_id for f in arrivals.files if reading.simulated or _is_simulated(f)]
     con.execute(bound("days/label_simulated", file_ids=simulated)).fetchall()
+    sites = sorted({quarter.site for quarter in arrivals.quarters})
     if reading.road:
-        remember_road(
-            con, reading.road, reading.crs, {quarter.site for quarter in arrivals.quarters}
-        )
-    if not remembered(con, "time_zone"):
+        remember_road(con, reading.road, reading.crs, sites)
+    if not reading.time_zone:
+        _say_read_as_utc({site: days.zone(site) for site in sites}, report)
+
+
+def _say_read_as_utc(zones: dict[str, str], report: LoadReport) -> None:
+    """`zones` are those of the days of each site that the files have rows of."""
+    if "UTC" in zones.values():
         report.notices.append(
             "Days and local times are UTC's. For another zone, start a new database with "
             "--time-zone, such as --time-zone Europe/Berlin."
         )
+    other = (
+        "its days are those of {0}, but times that state no zone were read as UTC. If they are "
+        "local, give their files again with --time-zone {0} --replace."
+    )
+    report.warnings += grouped([(s, other.format(z)) for s, z in zones.items() if z != "UTC"])
 
 
 def _is_simulated(file: StagedFile) -> bool:

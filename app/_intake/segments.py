@@ -1,7 +1,7 @@
 """Stores vendors' segment speeds, and the table that places their segments."""
 
 from collections import defaultdict
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any
 
 import duckdb
@@ -116,6 +116,9 @@ def _store_files(
     """Reads the files that are new, or all with --replace. Returns the IDs of new and held."""
     # The other options change no reading, so a file that is held need not be read again for them.
     reading = LoadOptions(**{name: getattr(given, name) for name in _OF_READINGS})
+    if any(segment.time_zone == given.time_zone for segment in table):
+        # A later command is given the table's zone by the database, and reads just the same.
+        reading = replace(reading, time_zone=None)
     holdings = Holdings(con, reading)
     names: dict[str, str] = {}
     file_ids, lines, skipped = [], list[str](), []

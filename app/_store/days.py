@@ -70,8 +70,19 @@ class Days:
         zone = held or self._given_zone or stated or remembered(self._con, "time_zone") or "UTC"
         return self._zones.setdefault(site, zone) if site else zone
 
+    def zone_of_probes(self) -> str | None:
+        """That of probes' times which state none: the given one, or else that of their road's days.
+
+        None if nothing names one, and then they are read as UTC.
+        """
+        zones = {self._zones.get(self._site)} if self._site else set(self._zones.values())
+        if not self._given_zone and len(zones) == 1 and zones != {"UTC"}:
+            self._given_zone = zones.pop()
+        return self._given_zone
+
     def day(self, site: str, day: date) -> Day:
-        zone = self.zone(site)
+        """Of any site that is held. `--time-zone` is for those that get new rows: see `day_at`."""
+        zone = self._zones.get(site) or self.zone(site)
         return Day(site, day, zone, *local_clocks.day_bounds(day, zone))
 
     def day_at(self, site: str, utc_ms: int) -> Day:

@@ -49,6 +49,12 @@ def copy(overnight, tmp_path):
     return shutil.copy(overnight, tmp_path / "copy.duckdb")
 
 
+def test_another_site_may_have_another_zone(copy):
+    probewave.estimate(probes(name="z"), copy, site="b", time_zone="Asia/Tokyo")
+    zones = query(copy, "select distinct site, time_zone from internal.days order by site")
+    assert zones == [("a9", "Europe/Berlin"), ("b", "Asia/Tokyo")]
+
+
 def test_each_local_day_is_a_recording_with_bins_on_the_clock(overnight):
     assert query(overnight, "select recording, start_time from recordings order by 1") == [
         ("a9-2026-03-02", datetime(2026, 3, 1, 23)),

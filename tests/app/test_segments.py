@@ -215,6 +215,51 @@ def test_a_queue_on_one_segment_gives_travel_times_and_a_bottleneck(tmp_path):
     assert scores == {"a": 1, "b": 4, "c": 1, "d": 1, "u": 1}
 
 
+def local_probes(path, site):
+    """Five vehicles from 07:00, by a clock that names no zone."""
+    rows = (
+        f"{site},{n},2020-02-03 07:{3 * n + s // 60:02}:{s % 60:02},{25 * s}\n"
+        for n in range(5)
+        for s in range(0, 120, 10)
+    )
+    path.write_text("site,vehicle,time,x_m\n" + "".join(rows))
+    return path
+
+
+def two_roads(folder, second_zone):
+    table = "tmc,road,miles,road_order,timezone_name\n"
+    (folder / "table.csv").write_text(f"{table}a,A,2,1,America/Denver\nb,B,2,1,{second_zone}\n")
+    (folder / "speeds.csv").write_text(HEADER + "a,2020-02-03 07:00:00,120\n")
+    (folder / "more.csv").write_text(HEADER + "b,2020-02-03 07:00:00,120\n")
+    return [folder / "speeds.csv", folder / "more.csv"]
+
+
+@pytest.mark.parametrize("roads", [1, 2])
+def test_probes_are_on_the_clock_that_the_table_gave_their_road(tmp_path, roads):
+    files = [*two_roads(tmp_path, "America/Denver")[:roads], local_probes(tmp_path / "p.csv", "A")]
+    db = tmp_path / "road.duckdb"
+    first, again = (probewave.estimate(files, db, segments=tmp_path / "table.csv") for _ in "12")
+    assert "UTC" not in "\n".join([str(first), *first.warnings])
+    assert query(db, "select min(t_s) from points") == [(7 * 3600,)]
+    assert "p.csv: is already loaded, so skipped" in str(again)
+
+
+def test_probes_among_roads_of_several_zones_draw_a_warning_whose_remedy_works(tmp_path):
+    probes, db = local_probes(tmp_path / "p.csv", "A"), tmp_path / "road.duckdb"
+    files = [*two_roads(tmp_path, "Asia/Tokyo"), probes]
+    summary = probewave.estimate(files, db, segments=tmp_path / "table.csv")
+    assert "are UTC's" not in str(summary)
+    assert any("--time-zone America/Denver --replace" in text for text in summary.warnings)
+    probewave.estimate(probes, db, time_zone="America/Denver", replace=True)
+    assert query(db, "select min(t_s) from points") == [(7 * 3600,)]
+
+
+def test_probes_with_no_zone_anywhere_are_said_to_have_the_days_of_utc(tmp_path):
+    probes = local_probes(tmp_path / "p.csv", "A")
+    summary = probewave.estimate(probes, tmp_path / "road.duckdb", daily=True)
+    assert "Days and local times are UTC's" in str(summary)
+
+
 def test_lottr_of_real_npmrds_is_the_published_one(real_data, tmp_path):
     files = real_data / "layouts"
     db = tmp_path / "npmrds.duckdb"
