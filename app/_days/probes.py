@@ -17,7 +17,6 @@ from probewave._store.days import Days
 
 from .cleaning import clean_days
 from .intake import Arrivals, DayIntake, store_findings, waiting_room
-from .remembering import remember_road
 
 _REMEDIES = {
     "its day's points were shed": "To redo that day, drop it and give all its files again.",
@@ -56,7 +55,7 @@ def add_probes(
     con.execute(bound("days/label_simulated", file_ids=simulated)).fetchall()
     sites = sorted({quarter.site for quarter in arrivals.quarters})
     if reading.road:
-        remember_road(con, reading.road, reading.crs, sites)
+        days.remember_road(reading.road, reading.crs, sites)
     if not reading.time_zone:
         _say_read_as_utc({site: days.zone(site) for site in sites}, report)
 

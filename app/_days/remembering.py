@@ -1,12 +1,10 @@
 """What a daily database remembers of how its files are read, so that it need be told only once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import duckdb
-
-from probewave._store.database import PathLike, is_daily, open_read_only, remember, remembered
+from probewave._store.database import PathLike, is_daily, open_read_only, remembered
 
 
 def remembered_options(db: PathLike, given: Mapping[str, Any], folder: Path) -> dict[str, Any]:
@@ -24,23 +22,9 @@ def remembered_options(db: PathLike, given: Mapping[str, Any], folder: Path) -> 
         # Times with no zone are read as UTC anyway, and saying so would change a file's options.
         zone = None if own == "UTC" and stated != "UTC" else own or stated
         found: dict[str, Any] = {"daily": True, "time_zone": zone}
-        if line := road_line(con, site):
+        # The bytes of the site's --road file, or else of the latest, in hexadecimal.
+        if line := remembered(con, f"road:{site}") or remembered(con, "road"):
             found["road"] = folder / "remembered-road.geojson"
             found["road"].write_bytes(bytes.fromhex(line))
             found["crs"] = None if "road" in given else remembered(con, "crs") or None
     return {name: value for name, value in found.items() if value is not None}
-
-
-def road_line(con: duckdb.DuckDBPyConnection, site: str | None) -> str | None:
-    """The bytes of the site's --road file, or else of the latest, in hexadecimal."""
-    return remembered(con, f"road:{site}") or remembered(con, "road")
-
-
-def remember_road(
-    con: duckdb.DuckDBPyConnection, road: str, crs: str | None, sites: Iterable[str]
-) -> None:
-    """The line may be in projected coordinates, so its `crs` is remembered with it."""
-    remember(con, "crs", crs or "")
-    line = Path(road).expanduser().read_bytes().hex()
-    for name in ("road", *(f"road:{site}" for site in sites)):
-        remember(con, name, line)

@@ -59,11 +59,13 @@ def place_rows(batch: Batch) -> None:
         file = batch.files[file_id]
         place = Place(station, x_m, file.reading.postmile, *rest)
         spots.append(Spot(number, file.source.name, file.reading, place, lane))
-    _locate(batch, spots)
+    used_line = _locate(batch, spots)
     wanted = batch.options.road or batch.recall("roads", ())
     road = _keep_to_road(batch, spots, wanted)
     if batch.days and not batch.site:
         batch.site = _site_name(batch, road)
+    if batch.days and batch.site and used_line:
+        batch.days.remember_road(used_line, batch.loading.crs, [batch.site])
     if road:
         batch.settle("road", road)
         batch.settle("roads", wanted)
@@ -91,8 +93,11 @@ def _merged(*places: Place) -> Place:
     return replace(Place(**known), postmile=postmile)
 
 
-def _locate(batch: Batch, spots: list[Spot]) -> None:
-    """Adds what --stations, --detector-position, the format and the road's line know."""
+def _locate(batch: Batch, spots: list[Spot]) -> str | None:
+    """Adds what --stations, --detector-position, the format and the road's line know.
+
+    Returns the line's file, if it placed any station.
+    """
     rows = batch.run(
         "select * exclude (site) from internal.stations where site is null "
         f"or site = {literal(batch.site or batch.loading.site)} order by site nulls first"
@@ -111,12 +116,14 @@ def _locate(batch: Batch, spots: list[Spot]) -> None:
         spot.sign = evident_sign(label_of(place.direction), bool(place.postmile))
         if _SIDE_KINDS.search(units.plain(place.kind or "")):
             spot.problem = NOT_MAIN_LINE
-    if line:
-        _project([spot for spot in _sound(spots) if _needs_line(spot.place)], line)
+    on_line = [spot for spot in _sound(spots) if _needs_line(spot.place)]
+    if line and on_line:
+        _project(on_line, line, batch.loading.crs)
     for spot in _sound(spots):
         if spot.place.x_m is None or abs(spot.place.x_m) > _EQUATOR_M:
             spot.problem = NO_PLACE
     _orient([spot for spot in _sound(spots) if None not in (spot.place.lat, spot.place.lon)])
+    return line if on_line else None
 
 
 def _orient(spots: list[Spot]) -> None:
@@ -142,9 +149,7 @@ def _needs_line(place: Place) -> bool:
     return None not in (place.lat, place.lon) and (place.x_m is None or bool(place.postmile))
 
 
-def _project(spots: list[Spot], line: str) -> None:
-    if not spots:
-        return
+def _project(spots: list[Spot], line: str, crs: str | None) -> None:
     from probewave.loaders.road.line import project
 
     labels = [label_of(spot.place.direction) for spot in spots]
@@ -155,7 +160,7 @@ def _project(spots: list[Spot], line: str) -> None:
         for (lat, lon), (north, east) in zip(here, steps, strict=True)
     ]
     lats, lons = zip(*here, *ahead, strict=True)
-    along = project(lats, lons, line)[0].tolist()
+    along = project(lats, lons, line, crs)[0].tolist()
     # A direction's name holds for the road as a whole, so its stations vote on the sign.
     gains: dict[tuple[str | None, str], float] = defaultdict(float)
     for spot, label, x_m, ahead_m in zip(spots, labels, along, along[len(spots) :], strict=False):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 import duckdb
 
@@ -12,6 +13,7 @@ from probewave.sql.queries import query
 
 from . import local_clocks
 from .database import fetch, insert_rows, is_daily, quote, remember, remembered
+from .ids import among, new_ids
 
 # Every zone's offset is a whole number of these, so one never straddles a midnight.
 QUARTER_HOUR_MS = 900_000
@@ -101,28 +103,23 @@ class Days:
         """The same, for days that each come with a direction."""
         listed = "select site, date, direction, recording_id from internal.days"
         held = {tuple(key): number for *key, number in self._con.execute(listed).fetchall()}
-        [last] = fetch(self._con, query("intake/last_ids"))
         new, touched = [], []
         for day, way in sorted(wanted, key=lambda w: (w[0].date, w[0].site, -w[1])):
             if number := held.get((day.site, day.date, way)):
                 touched.append(number)
-                continue
-            last["last_recording_id"] += 1
-            bounds = day.time_zone, day.start_ms, day.end_ms
-            new.append((last["last_recording_id"], day.site, way, day.date, *bounds, True, False))
+            else:
+                new.append((day.site, way, day.date, day.time_zone, day.start_ms, day.end_ms))
         if new:
-            insert_rows(self._con, "internal.days", new)
-            insert_rows(self._con, "internal.loads", [list(last.values())])
+            numbered = zip(new_ids(self._con, "recording", len(new)), new, strict=True)
+            insert_rows(self._con, "internal.days", [(n, *day, True, False) for n, day in numbered])
             self._con.execute(query("days/add_recordings")).fetchall()
             local_clocks.add_missing(self._con)
         self.touch(touched)
 
     def touch(self, recording_ids: Collection[int]) -> None:
         """Has these days estimated again, but for those whose points were shed."""
-        self._con.execute(
-            "update internal.days set stale = not shed "
-            f"where recording_id in (select unnest({sorted(recording_ids)}::integer[]))"
-        ).fetchall()
+        chosen = among(recording_ids)
+        self._con.execute(f"update internal.days set stale = not shed where {chosen}").fetchall()
 
     def touch_all(self) -> None:
         self._con.execute("update internal.days set stale = not shed").fetchall()
@@ -137,6 +134,13 @@ class Days:
     def shed(self) -> int:
         """The number of dates whose points are gone."""
         return len(fetch(self._con, "select distinct date from internal.days where shed"))
+
+    def remember_road(self, road: str, crs: str | None, sites: Iterable[str]) -> None:
+        """The line may be in projected coordinates, so its `crs` is remembered with it."""
+        remember(self._con, "crs", crs or "")
+        line = Path(road).expanduser().read_bytes().hex()
+        for name in ("road", *(f"road:{site}" for site in sites)):
+            remember(self._con, name, line)
 
     def directions(self, site: str) -> list[int]:
         """Those in which the site has had traffic so far."""

@@ -1,5 +1,6 @@
 """Detectors as `estimate` takes them in: beside probes, alone, and in pieces."""
 
+import json
 import shutil
 from datetime import datetime, timedelta
 
@@ -174,3 +175,16 @@ def test_pems_real_exports(real_data):
     screen(con)
     bad = con.execute("select station from detector_health where status = 'bad' order by 1")
     assert bad.fetchall() == [("400277",), ("400839",), ("401073",)]
+
+
+def test_stations_are_placed_on_a_projected_road_which_is_remembered(tmp_path):
+    # UTM zone 31 has 3°E at 500 km, where a metre is 0.9996 m on its grid.
+    line = {"type": "LineString", "coordinates": [[500_000, 0], [500_000, 5000]]}
+    (tmp_path / "road.geojson").write_text(json.dumps(line))
+    db, given = tmp_path / "road.duckdb", dict(road=tmp_path / "road.geojson", crs="EPSG:32631")
+    for day, options in ((16, given), (17, {})):
+        rows = (f"2024-01-{day} 07:{m:02}:00,0.01,3,1200,90\n" for m in range(0, 30, 5))
+        (tmp_path / f"{day}.csv").write_text("time,lat,lon,flow_vph,speed_kmh\n" + "".join(rows))
+        probewave.estimate(db=db, detector=tmp_path / f"{day}.csv", **options)
+    places = query(db, "select min(x_m) from internal.detector_readings group by recording_id")
+    assert [x_m for (x_m,) in places] == approx([1105.7] * 2, abs=0.1)
