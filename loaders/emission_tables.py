@@ -100,12 +100,10 @@ def read(paths: Sequence[str]) -> list[Coefficient]:
 
 
 def _rows(path: str) -> list[dict[str, str]]:
-    from .tables.auxiliary import AuxiliaryTable  # slow to import, and most commands have no table
+    from .tables.auxiliary import read_rows  # slow to import, and most commands have no table
 
-    table = AuxiliaryTable(path)
     wanted = [_MODEL_YEAR, *(column for columns in _LAYOUTS.values() for column in columns)]
-    kinds = {c: "number" if c in _NUMBERS else "text" for c in wanted if table.find(c)}
-    return table.read(kinds).to_pylist() if kinds else []
+    return read_rows(path, wanted, _NUMBERS)
 
 
 @cache

@@ -80,7 +80,7 @@ def may_hold_data(parts: tuple[str, ...]) -> bool:
     return not (hidden or name.endswith(_OTHER_SUFFIXES) or name.startswith(_OTHER_NAMES))
 
 
-def _on_disk(given: str, found_in: str | None = None) -> Iterator[Source]:
+def _on_disk(given: str) -> Iterator[Source]:
     path = Path(given).expanduser()
     if not given.strip():
         raise InputError("An input path is empty. Give a trajectory file.")
@@ -93,7 +93,7 @@ def _on_disk(given: str, found_in: str | None = None) -> Iterator[Source]:
         files = [file for file in files if file.is_file() and may_hold_data((file.name,))]
         missing = "no file matches"
     else:
-        yield from _unpacked(file_source(given, found_in), 0)
+        yield from _unpacked(file_source(given), 0)
         return
     if not files:
         raise InputError(f"{shown(given, 300)}: {missing}. Check the path.")

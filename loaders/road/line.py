@@ -144,13 +144,6 @@ def read_line(path: Path | str, crs: str | None = None) -> Line:
         raise InputError(f"{shown(Path(path).name)}: {error}") from None
 
 
-def coordinates(
-    geojson: str | bytes, x_m: ArrayLike, crs: str | None = None
-) -> tuple[Floats, Floats]:
-    """Longitudes and latitudes at these distances from the first vertex of a line in GeoJSON."""
-    return Line(read_vertices(geojson, crs)).coordinates(x_m)
-
-
 def project(
     lat: ArrayLike, lon: ArrayLike, road_path: Path | str, crs: str | None = None
 ) -> tuple[Floats, NDArray[np.bool_]]:

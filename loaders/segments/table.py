@@ -94,10 +94,7 @@ def _rows(grid: Grid, roles: dict[str, Role], options: ReadOptions) -> list[dict
     cells = Cells(grid, options.decimal or decimal_mark(grid, numbers))
     values = dict.fromkeys((*_ROLES, *(f"{name}_wall" for name in _DATES)), "null")
     for name, role in roles.items():
-        number = (
-            f"case when isfinite({cells.number(role.index)}) then {cells.number(role.index)} end"
-        )
-        values[name] = number if name in _NUMBERS else cells.present(role.index)
+        values[name] = (cells.finite if name in _NUMBERS else cells.present)(role.index)
     values["code"] = cells.identifier(roles["code"].index)
     for name in roles.keys() & _DATES:
         values[name], values[f"{name}_wall"] = _moments(grid, roles[name].index, options)
@@ -137,7 +134,7 @@ def _zones() -> dict[str, str]:
 
 @cache
 def _in_zone(wall_ms: int, zone: str) -> int:
-    return int(zones.moments([wall_ms], zone).first_ms[0])
+    return zones.moment_ms(wall_ms, zone)
 
 
 def _segment(row: dict[str, Any], metres: float) -> Segment:

@@ -122,6 +122,10 @@ class Cells:
         either = f"coalesce(try_cast({fast} as double), try_cast({slow} as double))"
         return f"case when {cell} <> '' then {either} end"
 
+    def finite(self, index: int) -> str:
+        """Like `number`, but NULL for NaN and infinity too."""
+        return f"case when isfinite({self.number(index)}) then {self.number(index)} end"
+
     def whole(self, index: int) -> str:
         number = self.number(index)
         if self._decimal == "," and self._grid.kind(index) == "text":

@@ -1,7 +1,7 @@
 """SQL that turns dates and times of day into milliseconds.
 
 A time with no offset is in the session's time zone. In the hour that repeats it has two meanings,
-and in the skipped hour none: `wall_milliseconds` and `zones.moments` tell which times those are.
+and in the skipped hour none: `wall_milliseconds` and `zones.wall_day` tell which times those are.
 """
 
 import re
@@ -54,7 +54,7 @@ def milliseconds(
 def wall_milliseconds(
     grid: Grid, index: int, date_format: str | None, day: int | None = None, false_utc: bool = False
 ) -> str:
-    """SQL for the same column's wall times, which `zones.moments` places in a zone.
+    """SQL for the same column's wall times, which `zones.wall_day` places in a zone.
 
     NULL where a cell states its own offset, or has no date.
     """

@@ -7,9 +7,6 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
 DAY_MS = 86_400_000
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MS = timedelta(milliseconds=1)
@@ -28,15 +25,6 @@ class WallDay(NamedTuple):
     later_offset_ms: int
     from_ms: int
     to_ms: int
-
-
-class Moments(NamedTuple):
-    """UTC milliseconds of wall times. The two differ only in the hour that repeats."""
-
-    first_ms: NDArray[np.int64]
-    second_ms: NDArray[np.int64]
-    # The clocks never showed this time. Its moments are as if they had not yet changed.
-    skipped: NDArray[np.bool_]
 
 
 def offset_ms(utc_ms: int, zone: str) -> int:
@@ -67,11 +55,7 @@ def wall_day(day: int, zone: str) -> WallDay:
     return WallDay(day, *offsets, change + min(offsets), change + max(offsets))
 
 
-def moments(wall_ms: ArrayLike, zone: str) -> Moments:
-    wall = np.asarray(wall_ms, np.int64)
-    days, of_row = np.unique(wall // DAY_MS, return_inverse=True)
-    table = np.array([wall_day(int(day), zone) for day in days], np.int64).reshape(-1, 5)
-    _, before, after, start, end = table[of_row].T
-    first = wall - np.where(wall < end, before, after)
-    second = wall - np.where(wall < start, before, after)
-    return Moments(first, np.maximum(first, second), second < first)
+def moment_ms(wall_ms: int, zone: str) -> int:
+    """In the hour that repeats, or is skipped, the clocks are taken not to have changed yet."""
+    day = wall_day(wall_ms // DAY_MS, zone)
+    return wall_ms - (day.offset_ms if wall_ms < day.to_ms else day.later_offset_ms)

@@ -25,7 +25,7 @@ def unit_warning(grid: Grid, cells: Cells, roles: dict[str, Role], declared: boo
     if "x" not in roles:
         return None
     name = shown(grid.names[roles["x"].index])
-    sign = None if declared or roles["x"].unit != "ft" else next(_metres(grid, cells, roles), None)
+    sign = None if declared or roles["x"].unit != "ft" else next(_metres(cells, roles), None)
     if sign:
         return (
             f"{sign}, so the file seems to be in metres, but it was read in feet. "
@@ -80,7 +80,7 @@ def _travel(grid: Grid, cells: Cells, vehicle: int, index: int) -> float:
     return median([max(own) - min(own) for own in values.values()] or [0])
 
 
-def _metres(grid: Grid, cells: Cells, roles: dict[str, Role]) -> Iterator[str]:
+def _metres(cells: Cells, roles: dict[str, Role]) -> Iterator[str]:
     for role, (least, word) in _LEAST_FEET.items():
         sizes = [s for s in cells.sampled(roles[role].index) if s > 0] if role in roles else []
         if sizes and median(sizes) < least:

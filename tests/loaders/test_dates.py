@@ -1,10 +1,11 @@
 """Stamps as moments and as wall times, and wall times in a zone."""
 
+from collections import Counter
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from zoneinfo import ZoneInfo
 
 import duckdb
-import numpy as np
 import pytest
 
 from probewave.loaders.tables import dates, zones
@@ -56,10 +57,16 @@ def test_a_stamp_gives_its_moment_and_its_wall_time(berlin, cell, kind, false_ut
 def test_a_year_of_wall_times_maps_back_to_its_moments(zone):
     year = [datetime(2024, 1, 1, tzinfo=UTC) + timedelta(minutes=30 * n) for n in range(17_568)]
     local = [moment.astimezone(ZoneInfo(zone)) for moment in year]
-    wall = np.array([ms(time.isoformat()) for time in local])
-    found = zones.moments(wall, zone)
-    chosen = np.where([time.fold for time in local], found.second_ms, found.first_ms)
-    assert chosen.tolist() == [ms(moment.isoformat()) for moment in year]
-    assert (found.first_ms < found.second_ms).sum() == 2 * (len(wall) - len(set(wall))) > 0
-    every = np.arange(wall[0], wall[-1], 1_800_000)
-    assert every[zones.moments(every, zone).skipped].tolist() == sorted(set(every) - set(wall))
+    wall = [ms(time.isoformat()) for time in local]
+    day_of = cache(lambda number: zones.wall_day(number, zone))
+    for moment, time, wall_ms in zip(year, local, wall, strict=True):
+        if time.fold:
+            found = wall_ms - day_of(wall_ms // zones.DAY_MS).later_offset_ms
+        else:
+            found = zones.moment_ms(wall_ms, zone)
+        assert found == ms(moment.isoformat())
+    shown = Counter(wall)
+    for wall_ms in range(wall[0], wall[-1], 1_800_000):
+        day = day_of(wall_ms // zones.DAY_MS)
+        assert (day.from_ms <= wall_ms < day.to_ms) == (shown[wall_ms] != 1)
+    assert max(shown.values()) == 2

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from probewave.loaders.errors import InputError
-from probewave.loaders.road.line import MAX_OFFSET_M, coordinates, project
+from probewave.loaders.road.line import MAX_OFFSET_M, project, read_line
 
 # Metres in a thousandth of a degree at the equator, on WGS 84.
 EAST_M, NORTH_M = 111.3195, 110.5743
@@ -123,14 +123,14 @@ def test_a_long_segment_is_straight_in_longitude_and_latitude(road):
     assert x_m == pytest.approx([55_800 / 2, 55_800], abs=0.5)
 
 
-def test_positions_turn_back_into_coordinates():
+def test_positions_turn_back_into_coordinates(road):
     x_m = [-5, 2 * EAST_M, 10 * EAST_M + 3 * NORTH_M, 1e6]
-    lon, lat = coordinates(json.dumps(line(A, B, C, D)), x_m)
+    lon, lat = read_line(road(line(A, B, C, D))).coordinates(x_m)
     assert np.column_stack([lon, lat]) == pytest.approx(
         np.array([A, [0.002, 0], [0.01, 0.003], D]), abs=1e-8
     )
-    over_the_date_line = json.dumps(line([179.999, 0], [-179.997, 0]))
-    assert coordinates(over_the_date_line, [3 * EAST_M])[0] == pytest.approx([-179.998])
+    over_the_date_line = read_line(road(line([179.999, 0], [-179.997, 0])))
+    assert over_the_date_line.coordinates([3 * EAST_M])[0] == pytest.approx([-179.998])
 
 
 def test_a_batch_may_be_wholly_off_the_road(road):

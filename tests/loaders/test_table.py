@@ -16,7 +16,7 @@ from inputs import ARTERIAL, FOOT, FREEWAY, PERIOD_1, as_text, ngsim, staged, wr
 
 from probewave.loaders.errors import InputError
 from probewave.loaders.tables import delimited
-from probewave.loaders.tables.auxiliary import AuxiliaryTable
+from probewave.loaders.tables.auxiliary import read_rows
 
 ROWS = ngsim(1024, [1, 2, 3], 997.25, 3.5)
 NGSIM = as_text(ROWS)
@@ -278,15 +278,13 @@ def test_latitude_and_longitude_are_placed_on_the_road(read, tmp_path):
 
 def test_an_auxiliary_table_is_decoded_like_any_other(tmp_path):
     content = "Loop 7\nTime;Flow\n15.03.2024 13:00:01;2,5\n\n15.03.2024 13:00:02;\n"
-    table = AuxiliaryTable(write(tmp_path / "d.csv", content.encode("utf-16")))
-    assert table.find("q", "flow") == "Flow"
-    assert table.read({"time": "clock", "Flow": "number"}).to_pydict() == {
-        "time": [MOMENT_MS, MOMENT_MS + 1000],
-        "Flow": [2.5, None],
-        "row_no": [3, 5],
-    }
+    path = write(tmp_path / "d.csv", content.encode("utf-16"))
+    assert read_rows(str(path), ["time", "q", "flow"], ["flow"]) == [
+        {"time": "15.03.2024 13:00:01", "flow": 2.5, "row_no": 3},
+        {"time": "15.03.2024 13:00:02", "flow": None, "row_no": 5},
+    ]
     with pytest.raises(InputError, match="line 3: cannot read 'many' in column q"):
-        AuxiliaryTable(write(tmp_path / "d.csv", "t,q\n0,1\n1,many\n")).read({"q": "number"})
+        read_rows(str(write(tmp_path / "d.csv", "t,q\n0,1\n1,many\n")), ["q"], ["q"])
 
 
 names = st.text("abcXYZé漢 ,;'\"|-_%\\", min_size=1, max_size=8).map(lambda name: f"v{name}v")
