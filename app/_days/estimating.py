@@ -1,7 +1,6 @@
 """The third pass: works out each stale day in a workspace, and keeps the tables marked so."""
 
 import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -17,24 +16,20 @@ from probewave._store.building import model_errors
 from probewave._store.database import bound, fetch, remember, remembered
 from probewave._store.days import Days
 from probewave._store.held_files import delete_recordings
+from probewave._store.ids import among
 from probewave.sql.catalog import Model, built_models, models, stand_ins
 from probewave.sql.runner import NameTakenError, Runner
 from probewave.udfs import registry
 
-from .workspaces import among, batches, fit_memory, give_history, narrow
+from .workspaces import batches, fit_memory, give_history, narrow
 
 
 def store_settings(con: duckdb.DuckDBPyConnection, given: Mapping[str, Any]) -> bool:
     """Whether they change a day's results. Then every day is redone, so that days compare."""
-    before = settings.parse(_given(con))
+    before = settings.parse(settings_tables.held_settings(con))
     after = settings_tables.write(con, given)
     of_study = {option.name for option in settings.STUDY}
     return any(before[name] != after[name] for name in after.keys() - of_study)
-
-
-def _given(con: duckdb.DuckDBPyConnection) -> dict[str, Any]:
-    rows = con.execute("select name, given from internal.given_settings").fetchall()
-    return {name: json.loads(text) for name, text in rows}
 
 
 def estimate_days(engine: Engine, days: Days, progress: Progress) -> list[int]:

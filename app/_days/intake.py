@@ -1,7 +1,7 @@
 """The first pass over new probe files: all that needs the file itself, and each row's day."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass, field
@@ -13,6 +13,7 @@ from probewave._errors import ProbewaveError
 from probewave._intake.cleaner import Cleaner
 from probewave._intake.report import grouped
 from probewave._intake.review import Finding, Review
+from probewave._intake.rules import FIRST_MS, LAST_MS
 from probewave._intake.sites import StagedFile
 from probewave._intake.storing import Intake
 from probewave._options.loading import LoadOptions
@@ -21,8 +22,6 @@ from probewave._store.days import QUARTER_HOUR_MS, Days
 from probewave._store.held_files import forget_files, held_files
 from probewave.sql.queries import query
 
-# From 1979, since less is elapsed time, to 2200. Only such times are given a day.
-FIRST_MS, LAST_MS = 300_000_000_000, 7_258_118_400_000
 # As in probes-2026-03-02T07.csv or probes_20260302: it tells files apart, and not roads.
 _STAMP = re.compile(r"[\W_]*(\d{4}[\W_]?\d\d[\W_]?\d\d|\d{4}[\W_]\d\d?$).*")
 
@@ -132,13 +131,14 @@ class DayIntake(Intake):
 
 
 def _require_clocks(files: list[StagedFile], quarters: list[Quarter], dated: list[Quarter]) -> None:
-    undated: dict[int, int] = defaultdict(int)
+    """Refuses a file of which most rows have no date."""
+    rows, dated_rows = Counter[int](), Counter[int]()
     for quarter in quarters:
-        undated[quarter.file_id] += quarter.rows
+        rows[quarter.file_id] += quarter.rows
     for quarter in dated:
-        undated[quarter.file_id] -= 2 * quarter.rows
+        dated_rows[quarter.file_id] += quarter.rows
     for file in files:
-        if undated[file.file_id] > 0:
+        if dated_rows[file.file_id] < rows[file.file_id] / 2:
             raise ProbewaveError(
                 f"{file.source.name}: its times have no date, which a database of days needs. Name "
                 "a column of dates and times, or of seconds since 1970, with --column t=NAME; or "

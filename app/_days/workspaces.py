@@ -9,6 +9,7 @@ from probewave._engines.interface import Engine
 from probewave._intake.cleaner import Cleaner, scratch_name
 from probewave._intake.workspace import workspace
 from probewave._store.database import bound, fetch, is_daily, stored_with
+from probewave._store.ids import among
 from probewave.sql.catalog import Model, built_models, stand_ins
 from probewave.sql.compose import duckdb_sql
 
@@ -50,12 +51,6 @@ def fit_memory(con: duckdb.DuckDBPyConnection, points: int) -> None:
     if fitted is not None and wanted > fitted:
         con.execute(f"set memory_limit = '{wanted}B'; set variable fitted_memory = {wanted}")
         con.fetchall()
-
-
-def among(ids: Sequence[int]) -> str:
-    """A condition for these recordings. The range lets DuckDB skip the blocks of all other days."""
-    listed = f" and recording_id in ({', '.join(map(str, ids))})" * (len(ids) > 1)
-    return f"recording_id between {min(ids, default=0)} and {max(ids, default=-1)}{listed}"
 
 
 def _rows_of(relation: str, ids: Sequence[int]) -> str:

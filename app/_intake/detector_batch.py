@@ -11,6 +11,7 @@ from probewave._options.detectors import DetectorOptions
 from probewave._options.loading import LoadOptions
 from probewave._store.database import bound, fetch, remember, remembered
 from probewave._store.days import Days
+from probewave._store.ids import among
 from probewave.loaders.detectors.mapping import Reading
 from probewave.loaders.files.source import Source
 from probewave.sql.queries import query
@@ -63,8 +64,7 @@ class Batch:
 
     @cached_property
     def recordings(self) -> list[dict[str, Any]]:
-        among = f"recording_id in (select unnest({self.recording_ids}::integer[]))"
-        return fetch(self.con, f"select * from internal.recordings where {among}")
+        return fetch(self.con, f"from internal.recordings where {among(self.recording_ids)}")
 
     @cached_property
     def probed_stretch(self) -> tuple[float, float] | None:

@@ -9,9 +9,10 @@ from probewave._errors import ProbewaveError
 from probewave._options.detectors import DetectorOptions
 from probewave._options.loading import LoadOptions
 from probewave._presentation.text import count
-from probewave._store.database import bound, fetch, insert_rows, literal
+from probewave._store.database import bound, insert_rows, literal
 from probewave._store.days import Days
 from probewave._store.held_files import HeldFile, forget_files, held_files
+from probewave._store.ids import new_ids
 from probewave.loaders.detectors import formats, roles
 from probewave.loaders.detectors.reading import DetectorReadOptions
 from probewave.loaders.detectors.stations import PLACE_ROLES, read_stations
@@ -19,7 +20,6 @@ from probewave.loaders.errors import InputError, NotTrajectoriesError, shown
 from probewave.loaders.files.finding import find_sources
 from probewave.loaders.files.source import Source
 from probewave.loaders.tables.arrays import register
-from probewave.sql.queries import query
 
 from .detector_batch import Batch, DetectorFile
 from .detector_places import place_rows
@@ -124,7 +124,6 @@ def _not_held(batch: Batch, sources: list[Source], report: LoadReport) -> dict[s
 def _stage(
     batch: Batch, sources: dict[str, Source], options: DetectorReadOptions, report: LoadReport
 ) -> None:
-    [last] = fetch(batch.con, query("intake/last_ids"))
     passed_over = []
     for checksum, source in sources.items():
         try:
@@ -134,7 +133,7 @@ def _stage(
                 raise
             passed_over.append(error)
             continue
-        number = last["last_file_id"] = last["last_file_id"] + 1
+        [number] = new_ids(batch.con, "file")
         file = batch.files[number] = DetectorFile(number, source, checksum, reading)
         rows = f"select {number} as file_id, * from ({reading.select})"
         for part in reading.batches:
@@ -146,8 +145,6 @@ def _stage(
     if passed_over and not batch.files and not batch.skipped:
         raise passed_over[0]
     report.warnings += first_few([f"Passed over {error}" for error in passed_over])
-    if batch.files:
-        insert_rows(batch.con, "internal.loads", [list(last.values())])
 
 
 def _require_columns(batch: Batch, options: DetectorReadOptions) -> None:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from probewave._errors import ProbewaveError
 from probewave._options.loading import LoadOptions
+from probewave._presentation.text import count
 from probewave._store.database import bound
 from probewave.loaders.errors import shown
 from probewave.sql.queries import query
 
 from .cleaner import Cleaner
 from .sites import StagedFile, table_ids
-from .symptoms import Symptoms, counted
+from .symptoms import Symptoms
 
 # Reasons that mean a misread when they cover most of a file, each with its remedy.
 _REMEDIES = {
@@ -67,8 +68,8 @@ class Review:
         self._aside: dict[int, Counter[str]] = defaultdict(Counter)
         self._first_row = {}
         set_aside = bound("intake/set_aside", first_file_id=files[0].file_id)
-        for file_id, reason, count, row in cleaner.run(set_aside):
-            self._aside[file_id][reason] = count
+        for file_id, reason, rows, row in cleaner.run(set_aside):
+            self._aside[file_id][reason] = rows
             self._first_row[file_id, reason] = row
 
     def refuse_misreads(self, places: list[str], lanes: list[int]) -> None:
@@ -101,10 +102,10 @@ class Review:
         bad = Counter({reason: aside[reason] for reason in _REMEDIES})
         judged = rows - aside.total() + bad.total()
         if bad.total() > judged / 2:
-            reason, count = bad.most_common(1)[0]
+            reason, most = bad.most_common(1)[0]
             row = next(self._first_row[n, reason] for n in file_ids if self._aside[n][reason])
             raise ProbewaveError(
-                f"{name}: most rows are unusable ({reason}: {count:,} of {judged:,}, the first in "
+                f"{name}: most rows are unusable ({reason}: {most:,} of {judged:,}, the first in "
                 f"row {row}). {_REMEDIES[reason]}"
             )
 
@@ -122,12 +123,12 @@ class Review:
             yield from (Finding(file.file_id, None, kind, text) for kind, text in said)
 
     def _damage(self, file: StagedFile) -> Iterator[tuple[str, str]]:
-        for reason, count in self._aside[file.file_id].items():
+        for reason, rows in self._aside[file.file_id].items():
             unreadable = reason.startswith(("no ", "wrong "))
-            many = reason in _REMEDIES and count > _NOTABLE_SHARE * file.rows
+            many = reason in _REMEDIES and rows > _NOTABLE_SHARE * file.rows
             if unreadable or many or reason in _ADVICE:
                 row = self._first_row[file.file_id, reason]
-                text = f"{counted(count, 'row')} set aside ({reason}), the first in row {row}."
+                text = f"{count(rows, 'row')} set aside ({reason}), the first in row {row}."
                 yield "warning", f"{text} {_ADVICE.get(reason, 'See rejected_rows.')}"
 
     def _about_recordings(self) -> Iterator[Finding]:
@@ -162,14 +163,14 @@ class Review:
         totals = sum(self._aside.values(), Counter[str]())
         rows = sum(file.rows for file in self._files)
         one = len(self._files) == 1
-        name = self._files[0].source.name if one else counted(len(self._files), "file")
+        name = self._files[0].source.name if one else count(len(self._files), "file")
         if not one and len(set(table_ids(self._files).values())) == 1:
             name += ", parts of one table"
         layouts = ", ".join(dict.fromkeys(file.reading.layout for file in self._files))
-        line = f"Read {counted(rows, 'row')} from {name} ({layouts}): "
+        line = f"Read {count(rows, 'row')} from {name} ({layouts}): "
         if not totals:
             return line + "all kept."
-        reasons = ", ".join(f"{reason} {count:,}" for reason, count in totals.most_common())
+        reasons = ", ".join(f"{reason} {n:,}" for reason, n in totals.most_common())
         return line + f"{rows - totals.total():,} kept, {totals.total():,} set aside ({reasons})."
 
 
@@ -192,7 +193,7 @@ def _traits(
     if spread_rows and tick_ms:
         text = (
             f"times are rounded to {tick_ms / 1000:g} s, but fixes come faster, so "
-            f"{counted(spread_rows, 'row')} are spread evenly in the order of travel."
+            f"{count(spread_rows, 'row')} are spread evenly in the order of travel."
         )
         if tick_ms > _FINE_TICK_MS:
             yield "warning", f"{text} Speeds are rough: name a finer column with --column t=NAME."

@@ -5,6 +5,9 @@ A threshold of one model alone stands in that model, in its CTE `limits`.
 
 from probewave._options.loading import LoadOptions
 
+# Times since 1970 that are on a clock, and can be given a day: from 1979, since less is elapsed
+# time, to 2200.
+FIRST_MS, LAST_MS = 300_000_000_000, 7_258_118_400_000
 # Each with its SQL type.
 _THRESHOLDS = {
     # Past these a number is no time or position: 3,000 years, and twice round the Earth.
@@ -32,8 +35,7 @@ _THRESHOLDS = {
     # Nothing seen for this long, or this far, ends a recording.
     "recording_gap_ms": ("bigint", 1_800_000),
     "recording_gap_m": ("double", 10_000.0),
-    # Later times (1979) are a clock, earlier ones elapsed.
-    "least_epoch_ms": ("bigint", 300_000_000_000),
+    "least_epoch_ms": ("bigint", FIRST_MS),
 }
 
 # The small tables that cleaning reads beside staging.rows, with their columns.

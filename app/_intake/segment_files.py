@@ -5,18 +5,20 @@ from typing import Any
 
 import duckdb
 
-from probewave._days.intake import FIRST_MS, LAST_MS
 from probewave._options.loading import LoadOptions
 from probewave._presentation.text import count
 from probewave._store.database import bound, fetch, insert_rows
 from probewave._store.days import Days
 from probewave._store.held_files import forget_files, held_files
+from probewave._store.ids import new_ids
 from probewave.loaders.errors import shown
 from probewave.loaders.files.source import Source
 from probewave.loaders.segments.intervals import interval_ms
 from probewave.loaders.segments.readings import LAYOUT, open_readings, speed_unit_mps
 from probewave.loaders.segments.table import Segment
 from probewave.loaders.tables import arrays, zones
+
+from .rules import FIRST_MS, LAST_MS
 
 # 250 km/h. On a very short segment, one rounded time gives more.
 _FASTEST_MPS = 70
@@ -77,9 +79,7 @@ class SegmentFile:
         [facts] = fetch(self._con, self._query("facts"))
         reasons = self._run("reasons")
         self._refuse_misreads(rows, facts, reasons)
-        [last] = fetch(self._con, "select coalesce(max(columns(*)), 0) from internal.loads")
-        file_id = last["last_file_id"] = last["last_file_id"] + 1
-        insert_rows(self._con, "internal.loads", [list(last.values())])
+        [file_id] = new_ids(self._con, "file")
         self._run("store", file_id=file_id)
         self.findings += self._remarks(facts, reasons)
         name, path = self._source.name, self._source.path or None

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from probewave._presentation.text import count
+
+counted = count  # the name by which storing.py imports it
+
 # A usual speed outside these is likelier a wrong unit. A few vehicles may truly stand all the time.
 _FASTEST_MPS, _SLOWEST_MPS, _FEW_VEHICLES = 60, 0.1, 10
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 class Symptoms(NamedTuple):
@@ -36,19 +36,19 @@ class Symptoms(NamedTuple):
                 "Name the parts of one table part-0, part-1 and so on."
             )
         if self.breaks:
-            yield f"tracks are split at {counted(self.breaks, 'gap')} in time or position."
+            yield f"tracks are split at {count(self.breaks, 'gap')} in time or position."
         if self.turns:
-            yield f"tracks are split at {counted(self.turns, 'U-turn')}."
+            yield f"tracks are split at {count(self.turns, 'U-turn')}."
         if self.waits:
             yield (
-                f"vehicles hardly moved in {counted(self.waits, 'gap')} between their fixes, so "
+                f"vehicles hardly moved in {count(self.waits, 'gap')} between their fixes, so "
                 "that counts as time spent in traffic."
             )
 
     def warnings(self) -> Iterator[str]:
         if self.hour_jumps:
             yield (
-                f"the time jumps by an hour within {counted(self.hour_jumps, 'trip')}, as when the "
+                f"the time jumps by an hour within {count(self.hour_jumps, 'trip')}, as when the "
                 "clocks change. If the times are local, give their --time-zone, with --false-utc "
                 "if they are marked Z."
             )
@@ -59,7 +59,7 @@ class Symptoms(NamedTuple):
             )
         if self.reused_ids:
             yield (
-                f"{counted(self.reused_ids, 'ID')} with two values of Total_Frames: periods seem "
+                f"{count(self.reused_ids, 'ID')} with two values of Total_Frames: periods seem "
                 "mixed, and no clock tells them apart. Give one file for each period."
             )
         speed, vehicles = self.speed_mps, self.vehicles or 0

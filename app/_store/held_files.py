@@ -1,7 +1,7 @@
 """What a database holds already: which files to skip, refuse or replace, and dropping."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import duckdb
@@ -14,6 +14,7 @@ from probewave.sql.catalog import models
 from probewave.sql.queries import query
 
 from .database import bound, is_daily, quote, stored_with
+from .ids import among
 
 
 @dataclass(frozen=True)
@@ -110,15 +111,11 @@ class Holdings:
                 )
 
 
-def _among(ids: Iterable[int]) -> str:
-    return f"in (select unnest({sorted(ids)}::integer[]))"
-
-
 def forget_files(con: duckdb.DuckDBPyConnection, files: list[HeldFile]) -> None:
     """Removes files with all that they gave. Days stay, and are estimated again without them."""
     recordings = {number for file in files for number in file.recording_ids}
     if is_daily(con):
-        chosen = f"recording_id {_among(recordings)}"
+        chosen = among(recordings)
         if shed := con.execute(
             f"select date from internal.days where shed and {chosen}"
         ).fetchall():
@@ -132,7 +129,7 @@ def forget_files(con: duckdb.DuckDBPyConnection, files: list[HeldFile]) -> None:
     _delete(con, stored_with(con, "file_id"), "file_id", [file.file_id for file in files])
 
 
-def delete_recordings(con: duckdb.DuckDBPyConnection, ids: Iterable[int]) -> None:
+def delete_recordings(con: duckdb.DuckDBPyConnection, ids: Collection[int]) -> None:
     tables = stored_with(con, "recording_id")
     if is_daily(con):
         built = con.execute("select relation from internal.builds").fetchall()
@@ -141,16 +138,15 @@ def delete_recordings(con: duckdb.DuckDBPyConnection, ids: Iterable[int]) -> Non
 
 
 def _delete(
-    con: duckdb.DuckDBPyConnection, tables: list[str], column: str, ids: Iterable[int]
+    con: duckdb.DuckDBPyConnection, tables: list[str], column: str, ids: Collection[int]
 ) -> None:
-    among = _among(ids)
     for table in tables:
-        con.execute(f"delete from {table} where {column} {among}").fetchall()
+        con.execute(f"delete from {table} where {among(ids, column)}").fetchall()
 
 
-def declare(con: duckdb.DuckDBPyConnection, ids: Iterable[int], options: LoadOptions) -> None:
+def declare(con: duckdb.DuckDBPyConnection, ids: Collection[int], options: LoadOptions) -> None:
     """Applies --traffic and --simulated to recordings that are held."""
-    chosen = f"recording_id {_among(ids)}"
+    chosen = among(ids)
     if options.traffic and not options.probes:
         con.execute(
             f"update internal.recordings set traffic = {quote(options.traffic)} "

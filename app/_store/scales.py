@@ -14,6 +14,7 @@ from probewave.loaders.trajectories.formats import stated_share
 from . import model_file
 from .database import PathLike, bound, insert_rows, literal
 from .days import Days
+from .ids import among
 
 _ESTIMATOR = Option(
     "estimator", choice("fused", "adaptive_smoothing", "ptm1", "ptm2", "lwr"), "fused", "", ""
@@ -79,7 +80,7 @@ class Scales:
         days.touch(ids)
         ids = sorted({*ids}.intersection(days.stale()))
         for name, value in self.choices.items():
-            change = f"{name} = {literal(value)} where recording_id in (select unnest({ids}))"
+            change = f"{name} = {literal(value)} where {among(ids)}"
             con.execute(f"update internal.estimate_choices set {change}").fetchall()
         if self.model and ids:
             _forget(con, ids, *model_file.STORED_IN)
@@ -88,8 +89,7 @@ class Scales:
 
 def _forget(con: duckdb.DuckDBPyConnection, ids: list[int], *tables: str) -> None:
     for table in tables:
-        chosen = f"recording_id in (select unnest({ids}::integer[]))"
-        con.execute(f"delete from internal.{table} where {chosen}").fetchall()
+        con.execute(f"delete from internal.{table} where {among(ids)}").fetchall()
 
 
 def check_estimators(con: duckdb.DuckDBPyConnection, ids: list[int]) -> None:

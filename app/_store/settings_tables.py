@@ -42,9 +42,14 @@ def write(con: duckdb.DuckDBPyConnection, options: Mapping[str, Any]) -> dict[st
         raise ProbewaveError(str(error)) from None
 
 
-def _write(con: duckdb.DuckDBPyConnection, options: Mapping[str, Any]) -> dict[str, Any]:
+def held_settings(con: duckdb.DuckDBPyConnection) -> dict[str, Any]:
+    """Those that earlier commands gave, not yet parsed."""
     rows = con.execute("select name, given from internal.given_settings").fetchall()
-    given = {name: json.loads(text) for name, text in rows}
+    return {name: json.loads(text) for name, text in rows}
+
+
+def _write(con: duckdb.DuckDBPyConnection, options: Mapping[str, Any]) -> dict[str, Any]:
+    given = held_settings(con)
     given |= {name: options[name] for name in settings.OPTIONS if options.get(name) is not None}
     values = settings.parse(given)
     kept = [(name, json.dumps(value, default=str)) for name, value in sorted(given.items())]

@@ -10,6 +10,7 @@ from probewave._dashboard.page import Page, download, problem
 from probewave._dashboard.source import cookbook
 from probewave._errors import ProbewaveError
 from probewave._presentation import theme
+from probewave._presentation.text import count
 from probewave.sql.catalog import models
 
 _MARKS = {"Points": "circle", "Lines": "line", "Bars": "bar"}
@@ -128,7 +129,7 @@ def _run(page: Page, sql: str) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         download(lambda: table, "query", simulated)
-        st.caption(f"{table.num_rows:,} row{'' if table.num_rows == 1 else 's'}")
+        st.caption(count(table.num_rows, "row"))
     _chart(table, simulated)
 
 

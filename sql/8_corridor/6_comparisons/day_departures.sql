@@ -15,7 +15,6 @@ with pairs as (
     select
         peers.recording_id,
         peers.peer_id,
-        own.seen_h,
         own.length_m,
         other.delay_vehicle_hours,
         other.vehicle_km,

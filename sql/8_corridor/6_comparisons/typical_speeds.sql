@@ -2,16 +2,7 @@
 -- site, direction, quarter hour and stretch that either has.
 -- @macro typical_speeds(on_date)
 with chosen as (
-    select
-        recording_id,
-        peer_id
-    from internal.peer_days
-    where date = on_date::date
-    union all
-    select
-        recording_id,
-        recording_id as peer_id
-    from internal.days
+    select * from internal.compared_days
     where date = on_date::date
 ),
 
