@@ -16,6 +16,7 @@ import streamlit as st
 
 from probewave._store import confined
 from probewave._store.database import literal
+from probewave._store.format_1 import mean_speeds_sql
 from probewave.sql.queries import query
 
 from .server import DB_VARIABLE
@@ -39,16 +40,6 @@ def cookbook() -> dict[str, str]:
     files = sorted((_QUERIES / "cookbook").iterdir(), key=lambda file: file.name)
     texts = [file.read_text(encoding="utf-8") for file in files if file.name.endswith(".sql")]
     return {text.splitlines()[0].removeprefix("-- "): text for text in texts}
-
-
-@cache
-def _mean_speeds() -> str:
-    """The model itself, for a database of format 1, which has no such view."""
-    from probewave.sql.catalog import models
-    from probewave.sql.compose import duckdb_sql, expand, to_duckdb
-
-    inner = "internal.recording_speeds"
-    return to_duckdb(expand(models()["mean_speeds"], {inner: duckdb_sql(inner)}))
 
 
 def stamp_of(path: Path) -> Stamp:
@@ -134,7 +125,7 @@ class Source:
         parameters = {key: offered[key] for key in _PARAMETER.findall(query_text(name))}
         sql = query_text(name)
         if "from mean_speeds" in sql and not self.holds("mean_speeds"):
-            sql = f"with mean_speeds as ({_mean_speeds()})\n{sql}"
+            sql = f"with mean_speeds as ({mean_speeds_sql()})\n{sql}"
         table = _remembered(str(self.path), self.stamp, sql, parameters, self)
         return Result(name, parameters, table)
 

@@ -66,13 +66,3 @@ def add_clock_time(con: duckdb.DuckDBPyConnection) -> None:
         f"create temp table report_clocks as with known as ({known})\n{query('reports/clocks')};"
         f"create temp macro clock_time(of_recording, of_seconds) as ({query('reports/clock_time')})"
     ).fetchall()
-
-
-def add_mean_speeds(con: duckdb.DuckDBPyConnection) -> None:
-    """Gives the session the model itself, as a database of format 1 has no such view."""
-    from probewave.sql.catalog import models
-    from probewave.sql.compose import duckdb_sql, expand, to_duckdb
-
-    inner = "internal.recording_speeds"
-    sql = to_duckdb(expand(models()["mean_speeds"], {inner: duckdb_sql(inner)}))
-    con.execute(f"create temp view mean_speeds as {sql}").fetchall()

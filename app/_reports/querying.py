@@ -16,6 +16,7 @@ from probewave._errors import ProbewaveError
 from probewave._presentation.units import Units
 from probewave._store import confined
 from probewave._store.database import require_built
+from probewave._store.format_1 import mean_speeds_sql
 
 from . import contents, wording
 from .definition import NOW, Query, Report
@@ -102,7 +103,7 @@ def _sections(
     if "clock_time" in text:
         contents.add_clock_time(con)
     if "mean_speeds" in text and "mean_speeds" not in held and "estimated_bins" in held:
-        contents.add_mean_speeds(con)
+        con.execute(f"create temp view mean_speeds as {mean_speeds_sql()}").fetchall()
         held.add("mean_speeds")
     for query in report.queries:
         if not set(query.needs) <= held | tables:
