@@ -89,6 +89,10 @@ class Page:
         means = self.query("estimated_headline" if self.is_estimate else "headline").first
         return means | self.query("mean_speed").first
 
+    def bounded(self) -> list[str]:
+        """The quantities along a trajectory whose errors mean nothing at this site."""
+        return sorted(self.query("bounded_quantities").distinct("quantity"))
+
     def when(self, t_s: float | None) -> str:
         """A moment of the recording."""
         if self.timeline is None or t_s is None:

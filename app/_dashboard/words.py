@@ -15,6 +15,9 @@ ESTIMATORS = {
 }
 PROBE_EXPLAINED = "A **probe** is a vehicle that reports its position, as a phone or a satnav does."
 BIN_EXPLAINED = "A **bin** is a short stretch of road, all lanes, over a few seconds."
+BOUNDED_EXPLAINED = (
+    " A method is not scored where most speeds are beyond the range of its constants, as here."
+)
 SPARE_EXPLAINED = (
     "**Spare density** is the jam density less the density around the vehicle. "
     "**Deviation** is how much faster (+) or slower (−) it drives than is usual at that "

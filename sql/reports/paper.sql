@@ -27,6 +27,17 @@ with subjects (subject, label, place) as (
     ('power', 'Power demand', 9),
     ('ptm1', 'Method 1', 1),
     ('lwr', 'LWR', 2)
+),
+
+-- Where truth and probes are both held at a bound they agree, which is no sign of accuracy.
+bounded as (
+    select
+        site,
+        unnest(['rho', 'q']) || right(method, 1) as subject
+    from bounds_applied
+    where method like 'ptm%'
+    group by site, method
+    having max(bounded_pct) > 90
 )
 
 select
@@ -36,6 +47,7 @@ select
     100 * figures.penetration as penetration_pct
 from paper_comparison as figures
 left join subjects on figures.subject = subjects.subject
+anti join bounded on figures.site = bounded.site and figures.subject = bounded.subject
 where
     figures.your_value is not null
     and figures.site = coalesce($site, figures.site)
@@ -60,6 +72,7 @@ from compared;
 -- $period_s s. Methods 1 to 3 are the paper's ways to infer density from one vehicle's motion, and
 -- with it the deviation: how far traffic is from its usual speed at that density. As in the paper,
 -- density is scored as its distance from jam density. Method 3 is scored only on fast stretches.
+-- No method is scored where most speeds are beyond the range of its constants.
 -- @chart bar x=quantity y=error_pct color=source panel=site
 -- @show chart
 -- @empty This needs a `period_s` of 1, 2 or 3, and trajectories recorded at least that often.

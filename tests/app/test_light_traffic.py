@@ -5,9 +5,11 @@ import pyarrow as pa
 import pytest
 from builders import query
 from pytest import approx
+from streamlit.testing.v1 import AppTest
 
 import probewave
 from probewave._cli import main
+from probewave._dashboard.server import DB_VARIABLE, SCRIPT
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +35,27 @@ def test_the_summary_leads_with_the_weighted_error_and_leaves_method_1_out(light
     assert f" {mean:.1f}%" not in summary
     assert "Nearly empty bins" in summary
     assert "(Method 1)" not in summary
+
+
+def test_the_report_on_the_paper_scores_no_method_that_is_held_at_a_bound(light, tmp_path):
+    [path] = probewave.report("paper", db=light[0], out=tmp_path, format="md")
+    page = path.read_text(encoding="utf-8")
+    assert "| Acceleration" in page
+    assert "Density, Method" not in page and "Deviation, Method" not in page
+
+
+@pytest.mark.slow
+def test_nor_does_the_dashboard(light, monkeypatch):
+    monkeypatch.setenv(DB_VARIABLE, str(light[0]))
+    app = AppTest.from_file(str(SCRIPT), default_timeout=120)
+    app.switch_page("views/accuracy.py").run()
+    charts = [pa.ipc.open_stream(c.proto.data.data).read_all() for c in app.get("vega_lite_chart")]
+    [bars] = [table.to_pylist() for table in charts if "quantity" in table.column_names]
+    assert len([row for row in bars if row["series"] == "This site"]) == 4  # v, a, HC and power
+    app.toggle[-1].set_value(True).run()
+    assert not app.exception and len(set(app.dataframe[-1].value.iloc[:, 0])) == 4
+    app.switch_page("views/vehicle.py").run()
+    assert any("A method is not scored" in caption.value for caption in app.caption)
 
 
 def test_plan_answers_for_a_corridors_bins_and_leaves_the_database_alone(light):

@@ -207,7 +207,8 @@ def _against_paper(page: Page) -> None:
 
 
 def _trajectories(page: Page) -> None:
-    result, units = page.query("trajectory_errors"), page.units
+    bounded = page.bounded()
+    result, units = page.query("trajectory_errors", bounded=bounded), page.units
     highest = min(charts.extent(result.table, "high_pct")[1], _HIGHEST_BAR_PCT)
     error = number(units, "mean_pct", "Error", domain=[0, highest])
     periods = sorted(result.where("series", "This site").distinct("sampling_period_s"))
@@ -244,13 +245,13 @@ def _trajectories(page: Page) -> None:
         "Mean error along a trajectory; lines are ± one standard deviation over vehicles. Bars are "
         f"cut at {_HIGHEST_BAR_PCT}%: point at one for its value. {words.SPARE_EXPLAINED}"
     )
-    page.charts(result, *specs, across=3, note=note)
+    page.charts(result, *specs, across=3, note=note + words.BOUNDED_EXPLAINED * bool(bounded))
 
 
 def _all_figures(page: Page) -> None:
     if not st.toggle("List the paper's tables beside this site's"):
         return
-    result = page.query("paper_comparison")
+    result = page.query("paper_comparison", bounded=page.bounded())
     if not result:
         st.info(
             "This site has none of the paper's figures. Build with `--sampling-periods 1s,2s,3s`."

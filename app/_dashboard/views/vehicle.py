@@ -67,7 +67,7 @@ def show(page: Page) -> None:
         )
         _denoising(page, chosen)
         return
-    errors = page.query("vehicle_errors", vehicle=vehicle, method=1)
+    errors = page.query("vehicle_errors", vehicle=vehicle, method=1, bounded=page.bounded())
     if errors:
         every = words.seconds(errors.first["sampling_period_s"])
         st.write(f"If it reported its position every {every}, its figures would be off by:")
@@ -200,9 +200,11 @@ def _sampling(page: Page, chosen: dict[str, Any]) -> None:
     if page.query("constants").matching(source="paper"):
         note += " Density and deviation use the paper's constants, not a fit to this site."
     page.charts(result, *specs, across=2, note=note)
+    bounded = page.bounded()
+    note = "Errors: the sum of absolute errors along the trip ÷ the sum of absolute true values."
     page.table(
-        page.query("vehicle_errors", vehicle=chosen["vehicle"], method=method),
-        note="Errors: the sum of absolute errors along the trip ÷ the sum of absolute true values.",
+        page.query("vehicle_errors", vehicle=chosen["vehicle"], method=method, bounded=bounded),
+        note=note + words.BOUNDED_EXPLAINED * (f"rho{method}" in bounded),
         sampling_period_s="Report every",
         speed_pct="Speed",
         acceleration_pct="Acceleration",

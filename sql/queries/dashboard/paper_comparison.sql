@@ -10,5 +10,5 @@ select
     your_value,
     difference
 from paper_comparison
-where site = $site and your_value is not null
+where site = $site and your_value is not null and not list_contains($bounded, subject)
 order by measure asc, subject asc, period asc, sampling_period_s asc, penetration desc

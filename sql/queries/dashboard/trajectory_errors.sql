@@ -7,7 +7,7 @@ with figures as (
         mean_pct,
         sd_pct
     from lagrangian_errors
-    where site = $site and mean_pct is not null
+    where site = $site and mean_pct is not null and not list_contains($bounded, quantity)
     union all
     select
         'The paper' as series,

@@ -8,6 +8,6 @@ select
     max(error_pct) filter (where quantity = 'hc') as hc_pct,
     max(error_pct) filter (where quantity = 'power') as power_pct
 from vehicle_errors
-where recording = $recording and vehicle = $vehicle
+where recording = $recording and vehicle = $vehicle and not list_contains($bounded, quantity)
 group by sampling_period_s
 order by sampling_period_s
