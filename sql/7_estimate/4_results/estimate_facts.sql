@@ -33,7 +33,6 @@ constants as (
 
 select
     inputs.recording_id,
-    fields.detectors,
     fields.fused.lasting_share,
     inputs.estimator,
     case
