@@ -8,7 +8,8 @@ from probewave._store.days import QUARTER_HOUR_MS, Days
 from probewave.loaders.detectors.clock import DATED_MS
 
 from .detector_batch import Batch, DetectorFile
-from .detector_places import NO_PLACE, NOT_MAIN_LINE, OFF_ROAD, OTHER_DIRECTION, OTHER_ROAD
+from .detector_places import OTHER_DIRECTION, OTHER_ROAD
+from .detector_spots import NO_PLACE, NOT_MAIN_LINE, OFF_ROAD
 from .detector_times import CONFLICT
 from .report import LoadReport, first_few, grouped
 
