@@ -34,86 +34,120 @@ TIME, PLACE, SPEED, VEHICLES, DRAW = range(5)
 # A window's own scatter rescales its variances, as in a Student-t process of this many degrees.
 _DEGREES = 10.0
 _JITTER = 1e-4
-
-
-@helper
-def _rough(a: float, b: float) -> float:
-    """(1 + r/4)^-4: positive definite and close to exp(-r), but open to vector instructions."""
-    u = 1 / (1 + 0.25 * math.sqrt(a * a + b * b))
-    return (u * u) * (u * u)
-
-
-@helper
-def _smooth(a: float, b: float) -> float:
-    """The same for Matérn's (1 + r)·exp(-r): both are gamma mixtures over the length scale."""
-    r = math.sqrt(a * a + b * b)
-    u = 1 / (1 + 0.25 * r)
-    return (u * u) * (u * u) * (1 + r * u)
+# Rows that are eliminated together, so that each is loaded once for all of them.
+_BLOCK = 4
 
 
 @lean_helper
 def _traffic_covariance(p: Floats, t: Floats, x: Floats, out: Floats) -> None:
-    """Between the first point and each of the points."""
+    """Between the first point and each of the points.
+
+    With u = 1 / (1 + r/4), u⁴ is positive definite and close to exp(-r), but open to vector
+    instructions. So is u⁴·(1 + r·u) for Matérn's (1 + r)·exp(-r), which the waves have: both are
+    gamma mixtures over the length scale.
+    """
     pace, t0, x0 = p[0], t[0], x[0]
-    wave, wave_t, wave_x = p[1] ** 2, 1 / p[2], 1 / p[3]
-    texture, texture_t, texture_x = p[4] ** 2, 1 / p[5], 1 / p[6]
-    broad, broad_t, broad_x = p[7] ** 2, 1 / p[8], 1 / p[9]
+    wave, wave_t, wave_x = p[1] * p[1], 1 / p[2], 1 / p[3]
+    texture, texture_t, texture_x = p[4] * p[4], 1 / p[5], 1 / p[6]
+    broad, broad_t, broad_x = p[7] * p[7], 1 / p[8], 1 / p[9]
     for j in range(len(t)):
         dt, dx = t[j] - t0, x[j] - x0
         lag = dt + pace * dx
+        r = _distance(lag * wave_t, dx * wave_x)
+        a = 1 + 0.25 * r
+        b = 1 + 0.25 * _distance(lag * texture_t, dx * texture_x)
+        c = 1 + 0.25 * _distance(dt * broad_t, dx * broad_x)
+        # One division serves all three.
+        each = 1 / (a * b * c)
+        u = b * c * each
         out[j] = (
-            wave * _smooth(lag * wave_t, dx * wave_x)
-            + texture * _rough(lag * texture_t, dx * texture_x)
-            + broad * _rough(dt * broad_t, dx * broad_x)
+            wave * _fourth(u) * (1 + r * u)
+            + texture * _fourth(a * c * each)
+            + broad * _fourth(a * b * each)
         )
+
+
+@lean_helper
+def _distance(a: float, b: float) -> float:
+    return math.sqrt(a * a + b * b)
+
+
+@lean_helper
+def _fourth(u: float) -> float:
+    return (u * u) * (u * u)
 
 
 @lean_helper
 def _add_probe_noise(
     p: Floats, pace: float, t: Floats, x: Floats, scale: Floats, out: Floats
 ) -> None:
-    t0, x0, driver, per_t, per_x = t[0], x[0], p[10] ** 2 * scale[0], 1 / p[11], 1 / p[12]
+    t0, x0, driver, per_t, per_x = t[0], x[0], p[10] * p[10] * scale[0], 1 / p[11], 1 / p[12]
     for j in range(len(scale)):
         dx = x[j] - x0
-        out[j] += driver * scale[j] * _rough((t[j] - t0 - pace * dx) * per_t, dx * per_x)
-    out[0] += (p[13] * scale[0]) ** 2 + _JITTER
+        r = _distance((t[j] - t0 - pace * dx) * per_t, dx * per_x)
+        out[j] += driver * scale[j] * _fourth(1 / (1 + 0.25 * r))
+    out[0] += p[13] * p[13] * scale[0] * scale[0] + _JITTER
 
 
 @lean_helper
-def _eliminate(factor: Floats, i: int, row: Floats) -> None:
-    """One row of Cholesky's method. Taking earlier rows four at a time spares memory traffic."""
-    for k in range(0, i - 3, 4):
+def _eliminate_block(factor: Floats, i: int) -> None:
+    """Cholesky's method: takes all earlier rows out of the four from row i, four at a time."""
+    w, x, y, z = factor[i, i:], factor[i + 1, i:], factor[i + 2, i:], factor[i + 3, i:]
+    for k in range(0, i, _BLOCK):
         a, b, c, d = factor[k, i:], factor[k + 1, i:], factor[k + 2, i:], factor[k + 3, i:]
-        a0, b0, c0, d0 = a[0], b[0], c[0], d[0]
+        aw, bw, cw, dw, ax, bx, cx, dx = a[0], b[0], c[0], d[0], a[1], b[1], c[1], d[1]
+        ay, by, cy, dy, az, bz, cz, dz = a[2], b[2], c[2], d[2], a[3], b[3], c[3], d[3]
+        for j in range(len(a)):
+            aj, bj, cj, dj = a[j], b[j], c[j], d[j]
+            w[j] -= aw * aj + bw * bj + cw * cj + dw * dj
+            x[j] -= ax * aj + bx * bj + cx * cj + dx * dj
+            y[j] -= ay * aj + by * bj + cy * cj + dy * dj
+            z[j] -= az * aj + bz * bj + cz * cj + dz * dj
+
+
+@lean_helper
+def _finish_row(factor: Floats, first: int, i: int) -> None:
+    """Takes the rows from `first` out of row i, and scales it."""
+    row = factor[i, i:]
+    for k in range(first, i):
+        earlier = factor[k, i:]
+        weight = earlier[0]
         for j in range(len(row)):
-            row[j] -= a0 * a[j] + b0 * b[j] + c0 * c[j] + d0 * d[j]
-    for k in range(i - i % 4, i):
-        a = factor[k, i:]
-        a0 = a[0]
-        for j in range(len(row)):
-            row[j] -= a0 * a[j]
-    scale, done = 1 / math.sqrt(row[0]), factor[i, i:]
+            row[j] -= weight * earlier[j]
+    scale = 1 / math.sqrt(row[0])
     for j in range(len(row)):
-        done[j] = row[j] * scale
+        row[j] *= scale
 
 
 @helper
 def _whiten(
     speeds: Floats, vehicles: Floats, p: Floats, mean: float, t: Floats, x: Floats
 ) -> Floats:
-    """[Lᵀ, L⁻¹·covariance with the targets, L⁻¹·speeds]; t and x end with the targets."""
+    """[Lᵀ, L⁻¹·covariance with the targets, L⁻¹·speeds]; t and x end with the targets.
+
+    Whatever lies below the diagonal means nothing.
+    """
     n = len(speeds)
-    factor, work, scale = np.empty((n, len(t) + 1)), np.empty(len(t) + 1), np.empty(n)
+    factor, scale = np.empty((n, len(t) + 1)), np.empty(n)
     total = 0.0
     for i in range(n):
         scale[i] = 1 / math.sqrt(vehicles[i])
         total += speeds[i]
+    pace = n / total if total > n else 1.0
+    first = 0
     for i in range(n):
-        row = work[: len(work) - i]
+        for j in range(i - i % _BLOCK, i):
+            factor[i, j] = 0.0
+        row = factor[i, i:]
         _traffic_covariance(p, t[i:], x[i:], row)
-        _add_probe_noise(p, n / max(total, n), t[i:], x[i:], scale[i:], row)
+        _add_probe_noise(p, pace, t[i:], x[i:], scale[i:], row)
         row[-1] = speeds[i] - mean
-        _eliminate(factor, i, row)
+    for i in range(n):
+        if i % _BLOCK == 0:
+            first = i if i + _BLOCK <= n else 0
+            if first:
+                _eliminate_block(factor, i)
+        _finish_row(factor, first, i)
     return factor
 
 
