@@ -1,4 +1,8 @@
-"""The one way that kernels are compiled. numba is not imported until one is called."""
+"""The one way that kernels are compiled. numba is not imported until one is called.
+
+Kernels allocate nothing: the caller gives them every array, those to work in too. So they need not
+count references, which would slow both them and their compiling.
+"""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -15,11 +19,10 @@ _making = threading.RLock()
 class Compiled:
     """Stands for numba's form of a function, to Python and to the kernels that call it."""
 
-    def __init__(self, function: Callable[..., Any], entry: bool, **options: bool) -> None:
+    def __init__(self, function: Callable[..., Any], entry: bool) -> None:
         update_wrapper(self, function)
         self.py_func = function
         self._entry = entry
-        self._options = options
         self._made: Any = None
 
     @property
@@ -31,7 +34,7 @@ class Compiled:
                 self._made = self._made or (
                     machine_code.for_kernel(self.py_func, _source_files(self, set()), _announce)
                     if self._entry
-                    else machine_code.for_helper(self.py_func, **self._options)
+                    else machine_code.for_helper(self.py_func)
                 )
         return self._made
 
@@ -77,11 +80,3 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is cached inside them, and compiles sooner."""
     return cast(Function, Compiled(function, entry=False))
-
-
-def lean_helper(function: Function) -> Function:
-    """A helper that allocates nothing, and so need not count references to its arrays.
-
-    That counting would cost more than the work in a function that is called once a point.
-    """
-    return cast(Function, Compiled(function, entry=False, _nrt=False))

@@ -42,14 +42,18 @@ def floats(array: pa.Array) -> Floats:
     return values
 
 
+def read_only(values: Floats) -> Floats:
+    """A view that cannot be written. A kernel is compiled anew for each kind of array it gets."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
 def floats_to_read(array: pa.Array) -> Floats:
     """Like `floats`, but read-only, and so with no copy where none is needed."""
     if array.type == pa.float64() and len(array) and not array.null_count:
-        values = _view(array, np.dtype(np.float64), len(array))
-    else:
-        values = floats(array)
-    values.flags.writeable = False
-    return values
+        return read_only(_view(array, np.dtype(np.float64), len(array)))
+    return read_only(floats(array))
 
 
 def _raw_offsets(lists: pa.Array) -> NDArray[np.integer]:
@@ -100,6 +104,10 @@ def pack(offsets: Offsets, values: Floats, valid: Mask | None = None) -> pa.Arra
     """The inverse of `unpack`. Lists that are not `valid` are NULL, as are non-finite items."""
     buffers = [_bitmap(valid), pa.py_buffer(offsets.astype(np.int32))]
     return pa.Array.from_buffers(DOUBLES, len(offsets) - 1, buffers, children=[doubles(values)])
+
+
+def longest(offsets: Offsets) -> int:
+    return int(np.diff(offsets).max(initial=0))
 
 
 def cores() -> int:

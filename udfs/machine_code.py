@@ -2,15 +2,16 @@
 
 import zlib
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
+import filelock
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
-from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
+from numba.core.compiler import Compiler
+from numba.core.compiler_lock import global_compiler_lock
 
 Function = Callable[..., Any]
 
@@ -21,34 +22,58 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc", "nsz"},
     "no_cfunc_wrapper": True,
+    "_nrt": False,
 }
+# Ten times what the largest kernel takes to compile. After that, its compiler is taken to be stuck.
+_COMPILER_WAIT_S = 60
+# `_LinkedOnly` reaches into numba, and is left out with any later version than it was tried on.
+_NEWEST_TRIED = (0, 68)
 
 
 def get_ready() -> None:
-    """What loading any kernel needs first."""
-    rtsys.initialize(cpu_target.target_context)
+    """What calling any kernel needs first."""
     numba.typeof(np.empty(0))
 
 
 class _QuickCache(FunctionCache):
     """Loads machine code without readying the compiler, whose imports take a third of a second.
 
-    Kernels are numerical, so all that they link to is numba's memory manager and C helpers.
+    Kernels are numerical, so all that they link to is numba's C helpers.
     """
 
     def __init__(self, function: Function, missed: Callable[[Function], None]) -> None:
         super().__init__(function)
         self._missed = lambda: missed(function)
+        self._lock = Path(self.cache_path, f"{function.__qualname__}.lock")
+        self.compiling = ExitStack()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """If another process is compiling the kernel, this waits for it and takes its work."""
+        if (found := self._load(signature, context)) is not None:
+            return found
+        self._missed()
+        with suppress(OSError, NotImplementedError):  # a timeout, or a disk with no locks
+            self.compiling.enter_context(filelock.FileLock(self._lock, timeout=_COMPILER_WAIT_S))
+        return self._load(signature, context)
+
+    def _load(self, signature: Any, context: Any) -> Any:
         try:
-            get_ready()
-            found = self._load_overload(signature, context)
+            return self._load_overload(signature, context)
         except (AttributeError, TypeError, OSError):  # another numba, or a busy file
-            found = super().load_overload(signature, context)
-        if found is None:
-            self._missed()
-        return found
+            return super().load_overload(signature, context)
+
+
+class _LinkedOnly(Compiler):
+    """Leaves a helper to be optimised within its kernel. numba would do it in each caller too."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        context = self.state.targetctx
+        library = self.state.library = context.codegen().create_library("helper")
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        # It is never called, but has to be a built-in, and unlike that of any other helper.
+        context.get_executable = lambda *_: [].append
 
 
 def for_kernel(
@@ -58,14 +83,22 @@ def for_kernel(
     # A zipped install, or one with no writable folder for the cache, compiles in each process.
     with suppress(OSError, RuntimeError):
         # numba notices changes to the kernel's own file only, but names the cache after it.
-        content = b"".join(Path(name).read_bytes() for name in sorted(sources))
+        content = b"".join(Path(name).read_bytes() for name in sorted([*sources, __file__]))
         function.__qualname__ += f"_{zlib.crc32(content):x}"
-        dispatcher._cache = _QuickCache(function, missed)
+        cache = dispatcher._cache = _QuickCache(function, missed)
+        load_or_compile = dispatcher.compile
+
+        def then_unlock(signature: Any) -> Any:
+            with global_compiler_lock, cache.compiling:
+                return load_or_compile(signature)
+
+        dispatcher.compile = then_unlock
     return dispatcher
 
 
-def for_helper(function: Function, **options: bool) -> Any:
-    return numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+def for_helper(function: Function) -> Any:
+    compiler = _LinkedOnly if numba.version_info.short <= _NEWEST_TRIED else Compiler
+    return numba.njit(no_cpython_wrapper=True, pipeline_class=compiler, **_OPTIONS)(function)
 
 
 def awaits_compiling(dispatcher: Any) -> bool:

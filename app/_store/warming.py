@@ -1,25 +1,28 @@
 """Gets the kernels ready while DuckDB reads and cleans, so that a build need not wait for them.
 
-On the first run after an install, they have to be compiled. numba does that on one core, so a
-second process takes those that come after denoising, by studying a few made-up vehicles.
+On the first run after an install, they have to be compiled. numba does that on one core, so other
+processes share the work, each by running a query that calls some of them.
 """
 
-import math
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
+
+import duckdb
 
 from probewave._progress import Progress
+from probewave.sql.queries import query
 from probewave.udfs import jit, registry
 from probewave.udfs.lists import cores
 
 # The main thread needs the GIL after each statement, and by default would wait 5 ms for it.
 _SWITCH_S = 0.0002
+# Files of sql/queries/warming, whose kernels take about equally long to compile.
+SHARES = ("denoising", "traffic")
 _warmed = threading.Event()
 
 
@@ -52,48 +55,37 @@ def _warm(helpers: ExitStack) -> None:
     # Whatever fails here fails again, and is reported, where it is needed.
     with suppress(Exception):
         registry.udfs()
-        from probewave.udfs import binning, machine_code
+        from probewave.udfs import machine_code
+        from probewave.udfs.traffic import smoothing
 
-        if machine_code.awaits_compiling(cast(jit.Compiled, binning.cut).dispatcher):
-            _start_compiler(helpers)
+        # Every kind of build calls this kernel, and so leaves it compiled.
+        if machine_code.awaits_compiling(cast(jit.Compiled, smoothing.fill_spread).dispatcher):
+            for share in SHARES:
+                _start_compiler(share, helpers)
         machine_code.get_ready()
         from probewave.udfs.denoising import loess, tikhonov  # noqa: F401
     sys.setswitchinterval(usual)
 
 
-def _start_compiler(helpers: ExitStack) -> None:
+def _start_compiler(share: str, helpers: ExitStack) -> None:
     """It is ended with the command. numba writes its cache by renaming, so that loses nothing."""
     if getattr(sys, "frozen", False) or not Path(sys.executable).name.lower().startswith("python"):
         return  # embedded in another program
-    folder = helpers.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
     quiet = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-m", __name__]
-    process = subprocess.Popen(command, cwd=folder, stdin=quiet, stdout=quiet, stderr=quiet)
+    command = [sys.executable, "-P", "-m", __name__, share]
+    process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
     helpers.callback(process.wait)
     helpers.callback(process.kill)
 
 
-def study_a_sample(folder: Path) -> None:
-    """Calls the study's kernels, and hardly denoises."""
-    from probewave._commands.run import run
-
-    rows = (
-        f"{car},{2 * car + t},{9 * t + 30 * math.sin((t + car) / 9)}\n"
-        for car in range(40)
-        for t in range(30)
-    )
-    (folder / "sample.csv").write_text("vehicle,t_s,x_m\n" + "".join(rows))
-    spans = {f"{name}_span": "none" for name in ("position", "speed", "acceleration", "jerk")}
-    study: dict[str, Any] = spans | {"derivative": "differences", "traffic": "complete"}
-    study |= {"penetrations": "50%", "sampling_periods": "1s", "draws": 1}
-    run(folder / "sample.csv", folder / "sample.duckdb", **study)
+def call_kernels(share: str) -> None:
+    with duckdb.connect() as con:
+        registry.register(con)
+        con.execute(query(f"warming/{share}")).fetchall()
 
 
 if __name__ == "__main__":
     import gc
 
-    from probewave._store import warming as imported
-
-    gc.set_threshold(100_000)
-    imported._warmed.set()  # so that this process starts no other
-    study_a_sample(Path.cwd())
+    gc.disable()
+    call_kernels(sys.argv[1])

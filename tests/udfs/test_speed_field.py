@@ -46,9 +46,9 @@ def scattered(count, seconds):
 
 
 def dense_and_local(seen, step, t_bins):
-    places, out = np.array([50.0, 150, 250]), np.empty((2, 1, 3, t_bins))
+    places = np.array([50.0, 150, 250])
     offsets = np.array([0, seen.shape[1]])
-    kriging.predict_strip(seen, offsets, USUAL, np.array([9.0]), step, places, 4.0, out)
+    out = kriging.predict_strip(seen, offsets, USUAL, np.array([9.0]), step, places, 4.0, t_bins)
     targets = np.tile(4 * np.arange(t_bins) + 2, 3), np.repeat(places, t_bins)
     cross, inverse = traffic_covariance(targets, seen), np.linalg.inv(report_covariance(seen))
     off = seen[2] - 9

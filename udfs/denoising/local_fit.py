@@ -4,9 +4,11 @@ Time is measured from the point in window radii (u), and values from the point's
 Fits come from the sums s_k = Σ w·u^k and m_k = Σ w·u^k·d. NaN stands for no fit.
 """
 
+from typing import cast
+
 import numpy as np
 
-from probewave.udfs.jit import lean_helper
+from probewave.udfs.jit import helper
 from probewave.udfs.lists import Floats
 
 from .windows import even_until, within
@@ -22,18 +24,18 @@ _WIDENINGS = 3
 _BLOCK, _ROW = 128, 136
 SUMS_SIZE = 8 * _ROW
 # An index that starts as a literal 0 makes numba compile its callees twice.
-_START = np.int64(0)
+_START = cast(int, np.int64(0))
 
 Sums = tuple[float, float, float, float, float, float, float, float]
 
 
-@lean_helper
+@helper
 def _tricube(u: float) -> float:
     inside = max(1.0 - abs(u * u * u), 0.0)
     return inside * inside * inside
 
 
-@lean_helper
+@helper
 def _solve(sums: Sums, quadratic: bool) -> tuple[float, float, float]:
     """The coefficients of 1, u and u², by Cramer's rule."""
     s0, s1, s2, s3, s4, m0, m1, m2 = sums
@@ -52,7 +54,7 @@ def _solve(sums: Sums, quadratic: bool) -> tuple[float, float, float]:
     )
 
 
-@lean_helper
+@helper
 def _fit_at(
     t: Floats, y: Floats, weights: Floats, i: int, radius: float, quadratic: bool
 ) -> tuple[float, float, float, int]:
@@ -85,7 +87,7 @@ def _fit_at(
     return np.nan, np.nan, np.nan, size
 
 
-@lean_helper
+@helper
 def _fit_even(
     y: Floats, weights: Floats, half: int, quadratic: bool, sums: Floats, fit: Floats
 ) -> None:
@@ -123,7 +125,7 @@ def _fit_even(
             out[i] = own[i] + _solve((s0, s1, s2, s3, s4, m0, m1, m2), quadratic)[0]
 
 
-@lean_helper
+@helper
 def fit_even_stretches(
     t: Floats,
     y: Floats,
@@ -135,7 +137,7 @@ def fit_even_stretches(
     fit: Floats,
 ) -> None:
     """The points whose window is `size` evenly spaced points: in most data, nearly all."""
-    first, half = int(_START), size // 2
+    first, half = _START, size // 2
     while size <= _EXACT_WINDOW and first + 2 * half < len(t):
         last = even_until(t, first)
         if last - first >= 2 * half:
@@ -146,12 +148,12 @@ def fit_even_stretches(
         first = last
 
 
-@lean_helper
+@helper
 def fit_rest(
     t: Floats, y: Floats, weights: Floats, radii: Floats, quadratic: bool, fit: Floats
 ) -> None:
     """The points that have no fit yet. Between anchors, blends the polynomials of both."""
-    i = last = int(_START)
+    i = last = _START
     value = slope = bend = 0.0
     while i < len(t):
         if i <= last + 1 and not np.isnan(fit[i]):

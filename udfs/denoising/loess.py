@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from probewave.udfs.jit import kernel, lean_helper
-from probewave.udfs.lists import Floats, Offsets
+from probewave.udfs.jit import helper, kernel
+from probewave.udfs.lists import Floats, Offsets, longest
 
 from .local_fit import SUMS_SIZE, fit_even_stretches, fit_rest
 from .median import median
@@ -16,7 +16,7 @@ _CUT = 6.0
 _FLOOR = 5e-3
 
 
-@lean_helper
+@helper
 def _scale_floor(y: Floats) -> float:
     total, moves = 0.0, 0
     for i in range(len(y) - 1):
@@ -26,14 +26,14 @@ def _scale_floor(y: Floats) -> float:
     return _FLOOR * total / moves if moves else 1.0
 
 
-@lean_helper
+@helper
 def _reweigh(y: Floats, fit: Floats, floor: float, weights: Floats) -> None:
     """Bisquare weights, zero from six median absolute residuals on."""
     small = 0
     for i in range(len(y)):
         weights[i] = abs(y[i] - fit[i])
         small += weights[i] <= floor
-    scale = floor if 2 * small > len(y) else max(median(weights), floor)
+    scale = floor if 2 * small > len(y) else max(median(weights[: len(y)]), floor)
     per_cut = 1.0 / (_CUT * scale)
     for i in range(len(y)):
         ratio = (y[i] - fit[i]) * per_cut
@@ -41,7 +41,6 @@ def _reweigh(y: Floats, fit: Floats, floor: float, weights: Floats) -> None:
         weights[i] = inside * inside
 
 
-@kernel
 def loess(
     offsets: Offsets,
     times: Floats,
@@ -53,14 +52,31 @@ def loess(
     out: Floats,
 ) -> None:
     """Smooths each list into `out`, which starts as a copy of `values`."""
-    sums = np.empty(SUMS_SIZE)
+    sums, work = np.empty(SUMS_SIZE), np.empty((3, longest(offsets)))
+    _loess(offsets, times, values, span, in_seconds, quadratic, passes, out, sums, *work)
+
+
+@kernel
+def _loess(
+    offsets: Offsets,
+    times: Floats,
+    values: Floats,
+    span: float,
+    in_seconds: bool,
+    quadratic: bool,
+    passes: int,
+    out: Floats,
+    sums: Floats,
+    radii: Floats,
+    weights: Floats,
+    fallback: Floats,
+) -> None:
     for row in range(len(offsets) - 1):
         part = slice(offsets[row], offsets[row + 1])
         t, y, fit, n = times[part], values[part], out[part], part.stop - part.start
         if n < 2:
             continue
-        radii, weights, fallback = np.empty(n), np.empty(n), np.empty(n)
-        size, reach = window_size(t, span, in_seconds)
+        size, reach = window_size(t, span, in_seconds, weights)
         # A window's two outermost points weigh nothing, and the fit passes through the others.
         if size <= (5 if quadratic else 3):
             continue

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from probewave.udfs.jit import lean_helper
+from probewave.udfs.jit import helper
 from probewave.udfs.lists import Floats
 
 
-@lean_helper
+@helper
 def median(values: Floats) -> float:
     """Quickselect without branches on the data. Overwrites `values`, which must not be empty."""
     size = len(values)

@@ -3,17 +3,19 @@
 import numpy as np
 
 from probewave.udfs.jit import helper, kernel
-from probewave.udfs.lists import Floats, Offsets
+from probewave.udfs.lists import Floats, Offsets, longest
 
 from .windows import window_size
 
 
 @helper
-def _average(t: Floats, y: Floats, size: int, reach: float, out: Floats) -> None:
+def _average(
+    t: Floats, y: Floats, size: int, reach: float, out: Floats, t_sums: Floats, y_sums: Floats
+) -> None:
     n = len(y)
     # Running sums keep their precision on long tracks once the overall trend is taken out.
     mean_step, trend = (t[-1] - t[0]) / (n - 1), (y[-1] - y[0]) / (n - 1)
-    t_sums, y_sums = np.zeros(n + 1), np.zeros(n + 1)
+    t_sums[0] = y_sums[0] = 0.0
     for i in range(n):
         t_sums[i + 1] = t_sums[i] + (t[i] - t[0] - i * mean_step)
         y_sums[i + 1] = y_sums[i] + (y[i] - y[0] - i * trend)
@@ -34,13 +36,19 @@ def _average(t: Floats, y: Floats, size: int, reach: float, out: Floats) -> None
             out[i] = mean_y + (t[i] - mean_t) * (y[high] - y[low]) / (t[high] - t[low])
 
 
-@kernel
 def moving_average(
     offsets: Offsets, t: Floats, y: Floats, span: float, in_seconds: bool, out: Floats
 ) -> None:
     """Smooths each list into `out`, which starts as a copy of `y`."""
+    _average_each(offsets, t, y, span, in_seconds, out, np.empty((2, longest(offsets) + 1)))
+
+
+@kernel
+def _average_each(
+    offsets: Offsets, t: Floats, y: Floats, span: float, in_seconds: bool, out: Floats, work: Floats
+) -> None:
     for row in range(len(offsets) - 1):
         part = slice(offsets[row], offsets[row + 1])
         if part.stop - part.start > 2:
-            size, reach = window_size(t[part], span, in_seconds)
-            _average(t[part], y[part], size, reach, out[part])
+            size, reach = window_size(t[part], span, in_seconds, work[0])
+            _average(t[part], y[part], size, reach, out[part], work[0], work[1])

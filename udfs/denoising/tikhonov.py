@@ -12,10 +12,12 @@ a Cholesky factor of the pentadiagonal form, that works on differences of f and 
 terms of the size of α / h⁴, so it stays accurate on long tracks and short steps.
 """
 
+from typing import Any
+
 import numpy as np
 
-from probewave.udfs.jit import helper, kernel, lean_helper
-from probewave.udfs.lists import Floats, Mask, Offsets
+from probewave.udfs.jit import helper, kernel
+from probewave.udfs.lists import Floats, Mask, Offsets, longest
 
 # Columns of the table that describes one track: of the step before a point, of the point itself,
 # and the rule g[i] = PENALTY·INVERSE·g[i−1] − PULL·u − SHIFT, where u is e[i] less g[i]'s part.
@@ -23,7 +25,7 @@ _HALF_STEP, _RISE, _PENALTY, _WEIGHT, _INVERSE, _PULL, _SHIFT = range(7)
 _LONG_STOP = 100
 
 
-@lean_helper
+@helper
 def _describe(t: Floats, f: Floats, alpha: float, min_alpha: float, table: Floats) -> None:
     n = len(t)
     table[0, _WEIGHT] = t[1] - t[0]
@@ -35,7 +37,7 @@ def _describe(t: Floats, f: Floats, alpha: float, min_alpha: float, table: Float
         table[i, _WEIGHT] = (t[i + 1] - t[i - 1]) / 2 if i + 1 < n else h
 
 
-@lean_helper
+@helper
 def _eliminate(table: Floats, ridge: float, held: Mask) -> tuple[float, float]:
     """Fills in the rules for g, with the `held` points at zero. Gives e[0] and g[0]'s wish."""
     # The least cost from a point on is ee·e² + 2·eg·e·g + gg·g² + 2·e1·e + 2·g1·g + a constant.
@@ -64,7 +66,7 @@ def _eliminate(table: Floats, ridge: float, held: Mask) -> tuple[float, float]:
     return -(e1 + (0.0 if held[0] else eg * wish)) / ee, wish
 
 
-@lean_helper
+@helper
 def _solve(table: Floats, ridge: float, held: Mask, wish: Floats) -> float:
     """The least cost with the `held` points at zero.
 
@@ -88,7 +90,7 @@ def _solve(table: Floats, ridge: float, held: Mask, wish: Floats) -> float:
     return cost
 
 
-@lean_helper
+@helper
 def _hold_negatives(wish: Floats, held: Mask) -> bool:
     count = 0
     for i in range(len(held)):
@@ -98,14 +100,15 @@ def _hold_negatives(wish: Floats, held: Mask) -> bool:
 
 
 @helper
-def _hold_pools(table: Floats, g: Floats, held: Mask) -> None:
+def _hold_pools(
+    table: Floats, g: Floats, held: Mask, starts: Offsets, sums: Floats, weights: Floats
+) -> None:
     """Holds g wherever the isotonic regression of its integral is flat.
 
     That is close to the final answer. Holding only negatives would find a long stop's edges a few
     points a round, in quadratic time.
     """
     n = len(g)
-    starts, sums, weights = np.empty(n + 2, np.int64), np.empty(n + 1), np.empty(n + 1)
     pools, level = 0, 0.0
     for i in range(n + 1):
         weight = 2 * table[min(max(i, 1), n - 1), _HALF_STEP]
@@ -124,7 +127,7 @@ def _hold_pools(table: Floats, g: Floats, held: Mask) -> None:
                 held[i] = True
 
 
-@lean_helper
+@helper
 def _release(wish: Floats, held: Mask, tolerance: float) -> bool:
     count = 0
     for i in range(len(held)):
@@ -133,14 +136,14 @@ def _release(wish: Floats, held: Mask, tolerance: float) -> bool:
     return count > 0
 
 
-@lean_helper
+@helper
 def _advance(g: Floats, wish: Floats, held: Mask) -> bool:
     """Moves g towards `wish` until a point reaches zero, and holds that one. False if none does."""
     share, blocked = 1.0, False
-    for i in range(len(g)):
+    for i in range(len(held)):
         if not held[i] and wish[i] < 0:
             share, blocked = min(share, g[i] / (g[i] - wish[i])), True
-    for i in range(len(g)):
+    for i in range(len(held)):
         if not held[i]:
             held[i] = wish[i] < 0 and not g[i] / (g[i] - wish[i]) > share * (1 + 1e-12)
             g[i] = 0.0 if held[i] else max(g[i] + share * (wish[i] - g[i]), 0.0)
@@ -148,7 +151,9 @@ def _advance(g: Floats, wish: Floats, held: Mask) -> bool:
 
 
 @helper
-def _solve_nonnegative(table: Floats, ridge: float, held: Mask, g: Floats) -> int:
+def _solve_nonnegative(
+    table: Floats, ridge: float, held: Mask, g: Floats, wish: Floats, trial: Floats, start: Mask
+) -> int:
     """An active-set method, from the unconstrained solution in `g`. Returns its number of solves.
 
     A round frees the held points that want to rise, then holds all that turn negative until none
@@ -156,8 +161,6 @@ def _solve_nonnegative(table: Floats, ridge: float, held: Mask, g: Floats) -> in
     which lower it unless g is optimal. So no set of held points comes twice, and the search ends.
     """
     n = len(g)
-    wish, trial, start = np.empty(n), np.empty(n), np.empty(n, np.bool_)
-    _hold_pools(table, g, held)
     tolerance = 0.0
     for i in range(n):
         tolerance += 1e-12 * abs(g[i]) / n
@@ -184,7 +187,6 @@ def _solve_nonnegative(table: Floats, ridge: float, held: Mask, g: Floats) -> in
                 held[i], trial[i] = start[i], g[i]
 
 
-@kernel
 def tikhonov(
     offsets: Offsets,
     t: Floats,
@@ -199,17 +201,37 @@ def tikhonov(
 
     Returns the number of banded solves that the constraint took.
     """
+    size = longest(offsets) + 2
+    table, starts = np.empty((size, _SHIFT + 1)), np.empty(size, np.int64)
+    work = table, starts, *np.empty((2, size)), *np.empty((2, size), np.bool_)
+    return _differentiate(offsets, t, f, alpha, min_alpha, ridge, nonnegative, out, work)
+
+
+@kernel
+def _differentiate(
+    offsets: Offsets,
+    t: Floats,
+    f: Floats,
+    alpha: float,
+    min_alpha: float,
+    ridge: float,
+    nonnegative: bool,
+    out: Floats,
+    work: tuple[Any, ...],
+) -> int:
+    table, starts, wish, trial, flags, start = work
     solves = 0
     for row in range(len(offsets) - 1):
         part = slice(offsets[row], offsets[row + 1])
         n = part.stop - part.start
         if n < 2:
             continue
-        table, held, g = np.empty((n, 7)), np.empty(n, np.bool_), out[part]
+        held, g = flags[:n], out[part]
         for i in range(n):
             held[i] = False
         _describe(t[part], f[part], alpha, min_alpha, table)
         _solve(table, ridge, held, g)
         if nonnegative and _hold_negatives(g, held):
-            solves += _solve_nonnegative(table, ridge, held, g)
+            _hold_pools(table, g, held, starts, wish, trial)
+            solves += _solve_nonnegative(table, ridge, held, g, wish, trial, start)
     return solves

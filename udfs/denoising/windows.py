@@ -2,15 +2,13 @@
 
 import math
 
-import numpy as np
-
-from probewave.udfs.jit import helper, lean_helper
+from probewave.udfs.jit import helper
 from probewave.udfs.lists import Floats
 
 from .median import median
 
 
-@lean_helper
+@helper
 def even_until(t: Floats, first: int) -> int:
     """The last point of the evenly spaced stretch that starts at point `first`."""
     rest = t[first:]
@@ -22,22 +20,21 @@ def even_until(t: Floats, first: int) -> int:
 
 
 @helper
-def window_size(t: Floats, span: float, in_seconds: bool) -> tuple[int, float]:
+def window_size(t: Floats, span: float, in_seconds: bool, work: Floats) -> tuple[int, float]:
     """Points in a window, and for a span in seconds, the time that it reaches either way."""
     n = len(t)
     step = 0.0
     if in_seconds:
-        steps = np.empty(n - 1)
         for i in range(n - 1):
-            steps[i] = t[i + 1] - t[i]
-        step = median(steps)
+            work[i] = t[i + 1] - t[i]
+        step = median(work[: n - 1])
     wanted = min(span / step, 2.0 * n) if in_seconds else span * n
     # In doubles 0.07 × 100 is a little over 7.
     size = math.ceil(wanted * (1 - 1e-9)) | 1
     return min(size, n), size // 2 * step
 
 
-@lean_helper
+@helper
 def nearest_radii(t: Floats, size: int, radii: Floats) -> None:
     """Each point's distance to the farthest of the `size` points nearest to it."""
     first = 0
@@ -47,7 +44,7 @@ def nearest_radii(t: Floats, size: int, radii: Floats) -> None:
         radii[i] = max(t[i] - t[first], t[first + size - 1] - t[i])
 
 
-@lean_helper
+@helper
 def timed_radii(t: Floats, reach: float, radii: Floats) -> None:
     """The same for a window that lasts twice `reach`, and keeps that length at the ends."""
     for i in range(len(t)):
@@ -55,7 +52,7 @@ def timed_radii(t: Floats, reach: float, radii: Floats) -> None:
         radii[i] = min(max(reach, 2 * reach - min(before, after)), max(before, after))
 
 
-@lean_helper
+@helper
 def within(t: Floats, i: int, radius: float) -> tuple[int, int]:
     """The range of points that are at most `radius` from point i."""
     first, end = i, i + 1

@@ -19,8 +19,16 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from probewave.udfs.jit import kernel, lean_helper
-from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, list_offsets, pack, unpack
+from probewave.udfs.jit import helper, kernel
+from probewave.udfs.lists import (
+    DOUBLES,
+    Floats,
+    floats_to_read,
+    list_offsets,
+    pack,
+    read_only,
+    unpack,
+)
 from probewave.udfs.pointwise import by_row, flatten, to_arrow
 from probewave.udfs.spec import Udf
 
@@ -47,12 +55,12 @@ def _hc() -> Floats:
     return coefficients
 
 
-@lean_helper
-def _in_speed(c: Floats, at: int, kmh: float) -> float:
-    return c[at] + kmh * (c[at + 4] + kmh * (c[at + 8] + kmh * c[at + 12]))
+@helper
+def _in_speed(c: Floats, kmh: float) -> float:
+    return c[0] + kmh * (c[4] + kmh * (c[8] + kmh * c[12]))
 
 
-@lean_helper
+@helper
 def _vt_micro(c: Floats, at: int, hc: Floats, v: float, acc: float) -> tuple[float, bool]:
     """Outside the range that they were fitted on, the polynomials swing by orders of magnitude.
 
@@ -62,7 +70,7 @@ def _vt_micro(c: Floats, at: int, hc: Floats, v: float, acc: float) -> tuple[flo
     kmh = min(max(3.6 * v, 0.0), 120.0)
     push = min(max(3.6 * acc, -5.0), 13.0)
     if push > 0:
-        c1, c2, c3 = _in_speed(hc, 1, kmh), _in_speed(hc, 2, kmh), _in_speed(hc, 3, kmh)
+        c1, c2, c3 = _in_speed(hc[1:], kmh), _in_speed(hc[2:], kmh), _in_speed(hc[3:], kmh)
         square = c2 * c2 - 3 * c1 * c3
         if square > 0 and c3 != 0:
             peak = (-c2 - math.sqrt(square)) / (3 * c3)
@@ -72,12 +80,12 @@ def _vt_micro(c: Floats, at: int, hc: Floats, v: float, acc: float) -> tuple[flo
     start = at if push > -1e-6 else at + 16
     log_rate = 0.0
     for power in range(3, -1, -1):
-        log_rate = log_rate * push + _in_speed(c, start + power, kmh)
+        log_rate = log_rate * push + _in_speed(c[start + power :], kmh)
     outside = abs(kmh - 3.6 * v) > 1e-6 or push != 3.6 * acc
     return c[at + 32] * math.exp(log_rate), outside
 
 
-@lean_helper
+@helper
 def _int_panis(c: Floats, at: int, v: float, acc: float) -> tuple[float, bool]:
     """An urban fit: it is flagged at speeds where it gives a cruising vehicle no emission."""
     v = max(v, 0.0)
@@ -89,13 +97,28 @@ def _int_panis(c: Floats, at: int, v: float, acc: float) -> tuple[float, bool]:
     return c[at + 14] * max(c[i], rate), cruise < 0
 
 
-@kernel
 def _rates(
-    offsets: NDArray, v: Floats, acc: Floats, starts: NDArray, ends: NDArray, c: Floats, hc: Floats
+    offsets: NDArray, v: Floats, acc: Floats, starts: NDArray, ends: NDArray, c: Floats
 ) -> tuple[Floats, NDArray]:
     """Row r has the points offsets[r]:offsets[r + 1] and the model c[starts[r]:ends[r]]."""
-    rate = np.full(len(v), np.nan)
-    outside = np.zeros(len(v), np.bool_)
+    rate, outside = np.full(len(v), np.nan), np.zeros(len(v), np.bool_)
+    v, acc = read_only(v), read_only(acc)
+    _fill_rates(offsets, v, acc, starts, ends, c, _hc(), rate, outside)
+    return rate, outside
+
+
+@kernel
+def _fill_rates(
+    offsets: NDArray,
+    v: Floats,
+    acc: Floats,
+    starts: NDArray,
+    ends: NDArray,
+    c: Floats,
+    hc: Floats,
+    rate: Floats,
+    outside: NDArray,
+) -> None:
     for row in range(len(offsets) - 1):
         at, size = starts[row], ends[row] - starts[row]
         for i in range(offsets[row], offsets[row + 1]):
@@ -105,17 +128,17 @@ def _rates(
                 rate[i], outside[i] = _vt_micro(c, at, hc, v[i], acc[i])
             elif size == _INT_PANIS_SIZE:
                 rate[i], outside[i] = _int_panis(c, at, v[i], acc[i])
-    return rate, outside
 
 
-def _evaluate(
+def rates_along(
     offsets: NDArray, v: Floats, acc: Floats, coefficients: pa.Array
 ) -> tuple[Floats, NDArray]:
+    """Each point's rate, by its list's coefficients, and whether it is outside their range."""
     starts, c = unpack(coefficients, floats_to_read)
     sizes = np.diff(starts)
     if not set(sizes.tolist()) <= {0, _VT_MICRO_SIZE, _INT_PANIS_SIZE, _MOVES_SIZE}:
         raise ValueError("these are not a model's coefficients; take them from emission_models")
-    rate, outside = _rates(offsets, v, acc, starts[:-1], starts[1:], c, _hc())
+    rate, outside = _rates(offsets, v, acc, starts[:-1], starts[1:], c)
     if (sizes == _MOVES_SIZE).any():
         counts = np.diff(offsets)
         these = np.repeat(sizes == _MOVES_SIZE, counts) & np.isfinite(v + acc)
@@ -132,7 +155,7 @@ def _by_mode(c: Floats, at: NDArray, v: Floats, acc: Floats) -> Floats:
 def hc_rate(v: Floats, acc: Floats) -> Floats:
     """In mg/s, from m/s and m/s²."""
     offsets, starts = np.array([0, len(v)]), np.array([0, _VT_MICRO_SIZE])
-    return _rates(offsets, v, acc, starts[:-1], starts[1:], _hc(), _hc())[0]
+    return _rates(offsets, v, acc, starts[:-1], starts[1:], _hc())[0]
 
 
 _RATE = pa.struct([("rate", pa.float64()), ("outside", pa.bool_())])
@@ -141,12 +164,12 @@ _SUMS = pa.struct([("amount", DOUBLES), ("outside_s", DOUBLES)])
 
 def _emission_rate(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
     motion = floats_to_read(v), floats_to_read(acc)
-    return to_arrow(_evaluate(np.arange(len(v) + 1), *motion, coefficients), _RATE)
+    return to_arrow(rates_along(np.arange(len(v) + 1), *motion, coefficients), _RATE)
 
 
 def _emission_rate_along(coefficients: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
     offsets, (speed, push) = flatten([v, acc])
-    return pack(offsets, _evaluate(offsets, speed, push, coefficients)[0])
+    return pack(offsets, rates_along(offsets, speed, push, coefficients)[0])
 
 
 def _emission_sums(formulas: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Array) -> pa.Array:
@@ -163,7 +186,7 @@ def _emission_sums(formulas: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Arra
     for place in range(counts.max(initial=0)):
         # A kind of vehicle may have fewer models than the others.
         has, model = place < counts, np.minimum(listed[:-1] + place, listed[1:] - 1)
-        found = _rates(offsets, speed, push, starts[model], starts[model + 1], c, _hc())
+        found = _rates(offsets, speed, push, starts[model], starts[model + 1], c)
         for total, values in zip(sums, found, strict=True):
             total[model[has]] = np.add.reduceat(values * seconds, offsets[:-1])[has]
     return pa.Array.from_buffers(

@@ -10,8 +10,18 @@ import numpy as np
 import pyarrow as pa
 
 from probewave.udfs.emissions.power import vehicle_power
+from probewave.udfs.emissions.rates import rates_along
 from probewave.udfs.jit import kernel
-from probewave.udfs.lists import DOUBLES, Floats, Offsets, doubles, floats, items, list_offsets
+from probewave.udfs.lists import (
+    DOUBLES,
+    Floats,
+    Offsets,
+    doubles,
+    floats,
+    items,
+    list_offsets,
+    read_only,
+)
 from probewave.udfs.pointwise import flatten, spread
 from probewave.udfs.spec import Udf
 
@@ -71,7 +81,8 @@ class _Comparison:
         at = self._points(track[kept], given["t_ms"][kept])
         periods, period = np.unique(given["sampling_period_ms"][kept], return_inverse=True)
         series_of = track[kept] * len(periods) + period
-        order = np.argsort(series_of * self.offsets[-1] + at)
+        # They come nearly in order, which a stable sort is quick to see.
+        order = np.argsort(series_of * self.offsets[-1] + at, kind="stable")
         self.reports = {name: values[kept[order]] for name, values in given.items()}
         self._track, self._at = track[kept[order]], at[order]
         self._firsts = np.flatnonzero(np.diff(series_of[order], prepend=-1))
@@ -88,9 +99,7 @@ class _Comparison:
         starts = np.append(self._firsts, len(self._at))
         sums = np.empty((len(_QUANTITIES), 2, len(self._firsts)))
         for name, out in zip(_QUANTITIES, sums, strict=True):
-            values = truth[name]
-            values.flags.writeable = False  # so that one compiled form serves all
-            _gaps(starts, self._at, reported[name], self.truth["t_ms"], values, out)
+            _gaps(starts, self._at, reported[name], self.truth["t_ms"], read_only(truth[name]), out)
         return list(sums.reshape(len(_GAPS), -1))
 
     def count(self, flags: np.ndarray) -> Floats:
@@ -117,10 +126,14 @@ def _quantities(motion: Columns, k: Columns, second: State) -> tuple[dict[str, F
     return found, [bounded for *_, bounded in states]
 
 
-def track_error_sums(truth: pa.Array, reports: pa.Array, constants: pa.Array) -> pa.Array:
+def track_error_sums(
+    truth: pa.Array, reports: pa.Array, constants: pa.Array, hc: pa.Array
+) -> pa.Array:
     """From motion to the sums, so that no quantity passes through SQL at the size of the data."""
     both = _Comparison(truth, reports)
     given = dict(zip(constants.type.names, map(floats, constants.flatten()), strict=True))
+    for motion, offsets in ((both.truth, both.offsets), (both.reports, both.report_offsets)):
+        motion["hc"], motion["outside"] = rates_along(offsets, motion["v"], motion["a"], hc)
     with np.errstate(all="ignore"):
         k = {name: spread(values, both.offsets) for name, values in given.items()}
         model = [k[name] for name in (*_MODEL, "relaxation_s")]
@@ -150,13 +163,12 @@ UDFS = [
         "track_error_sums",
         track_error_sums,
         {
-            "truth": _struct("t_ms", "v", "a", "hc", kind=DOUBLES),
+            "truth": _struct("t_ms", "v", "a", kind=DOUBLES),
             "reports": pa.list_(
-                _struct(
-                    "sampling_period_ms", "t_ms", "v", "v_back", "a", "v_x", "hc", "outside", "fast"
-                )
+                _struct("sampling_period_ms", "t_ms", "v", "v_back", "a", "v_x", "fast")
             ),
             "constants": _struct("step_s", *_MODEL, "relaxation_s", *_CAR),
+            "hc": DOUBLES,
         },
         pa.list_(_ERROR_SUMS),
         "",

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from probewave.udfs.jit import helper, kernel, lean_helper
+from probewave.udfs.jit import helper, kernel
 from probewave.udfs.lists import Floats, Offsets
 
 # Each parameter's usual value on a freeway, about which the data moves it.
@@ -38,7 +38,7 @@ _JITTER = 1e-4
 _BLOCK = 4
 
 
-@lean_helper
+@helper
 def _traffic_covariance(p: Floats, t: Floats, x: Floats, out: Floats) -> None:
     """Between the first point and each of the points.
 
@@ -67,17 +67,17 @@ def _traffic_covariance(p: Floats, t: Floats, x: Floats, out: Floats) -> None:
         )
 
 
-@lean_helper
+@helper
 def _distance(a: float, b: float) -> float:
     return math.sqrt(a * a + b * b)
 
 
-@lean_helper
+@helper
 def _fourth(u: float) -> float:
     return (u * u) * (u * u)
 
 
-@lean_helper
+@helper
 def _add_probe_noise(
     p: Floats, pace: float, t: Floats, x: Floats, scale: Floats, out: Floats
 ) -> None:
@@ -89,12 +89,20 @@ def _add_probe_noise(
     out[0] += p[13] * p[13] * scale[0] * scale[0] + _JITTER
 
 
-@lean_helper
-def _eliminate_block(factor: Floats, i: int) -> None:
+@helper
+def _row(width: int, i: int, first: int) -> slice:
+    """Row i, from column `first`, of a matrix that is laid out flat."""
+    return slice(i * width + first, (i + 1) * width)
+
+
+@helper
+def _eliminate_block(factor: Floats, width: int, i: int) -> None:
     """Cholesky's method: takes all earlier rows out of the four from row i, four at a time."""
-    w, x, y, z = factor[i, i:], factor[i + 1, i:], factor[i + 2, i:], factor[i + 3, i:]
+    w, x = factor[_row(width, i, i)], factor[_row(width, i + 1, i)]
+    y, z = factor[_row(width, i + 2, i)], factor[_row(width, i + 3, i)]
     for k in range(0, i, _BLOCK):
-        a, b, c, d = factor[k, i:], factor[k + 1, i:], factor[k + 2, i:], factor[k + 3, i:]
+        a, b = factor[_row(width, k, i)], factor[_row(width, k + 1, i)]
+        c, d = factor[_row(width, k + 2, i)], factor[_row(width, k + 3, i)]
         aw, bw, cw, dw, ax, bx, cx, dx = a[0], b[0], c[0], d[0], a[1], b[1], c[1], d[1]
         ay, by, cy, dy, az, bz, cz, dz = a[2], b[2], c[2], d[2], a[3], b[3], c[3], d[3]
         for j in range(len(a)):
@@ -105,86 +113,111 @@ def _eliminate_block(factor: Floats, i: int) -> None:
             z[j] -= az * aj + bz * bj + cz * cj + dz * dj
 
 
-@lean_helper
-def _finish_row(factor: Floats, first: int, i: int) -> None:
-    """Takes the rows from `first` out of row i, and scales it."""
-    row = factor[i, i:]
-    for k in range(first, i):
-        earlier = factor[k, i:]
-        weight = earlier[0]
-        for j in range(len(row)):
-            row[j] -= weight * earlier[j]
-    scale = 1 / math.sqrt(row[0])
-    for j in range(len(row)):
-        row[j] *= scale
-
-
 @helper
-def _whiten(
-    speeds: Floats, vehicles: Floats, p: Floats, mean: float, t: Floats, x: Floats
-) -> Floats:
-    """[Lᵀ, L⁻¹·covariance with the targets, L⁻¹·speeds]; t and x end with the targets.
-
-    Whatever lies below the diagonal means nothing.
-    """
-    n = len(speeds)
-    factor, scale = np.empty((n, len(t) + 1)), np.empty(n)
-    total = 0.0
-    for i in range(n):
-        scale[i] = 1 / math.sqrt(vehicles[i])
-        total += speeds[i]
-    pace = n / total if total > n else 1.0
+def _whiten(factor: Floats, width: int, n: int) -> None:
+    """Takes n rows [K, B] to [Lᵀ, L⁻¹·B], where K = L·Lᵀ. Below the diagonal, nothing is meant."""
     first = 0
-    for i in range(n):
-        for j in range(i - i % _BLOCK, i):
-            factor[i, j] = 0.0
-        row = factor[i, i:]
-        _traffic_covariance(p, t[i:], x[i:], row)
-        _add_probe_noise(p, pace, t[i:], x[i:], scale[i:], row)
-        row[-1] = speeds[i] - mean
     for i in range(n):
         if i % _BLOCK == 0:
             first = i if i + _BLOCK <= n else 0
             if first:
-                _eliminate_block(factor, i)
-        _finish_row(factor, first, i)
-    return factor
+                _eliminate_block(factor, width, i)
+        row = factor[_row(width, i, i)]
+        for k in range(first, i):
+            earlier = factor[_row(width, k, i)]
+            weight = earlier[0]
+            for j in range(len(row)):
+                row[j] -= weight * earlier[j]
+        scale = 1 / math.sqrt(row[0])
+        for j in range(len(row)):
+            row[j] *= scale
+
+
+@helper
+def _predict(
+    factor: Floats, n: int, p: Floats, mean: float, speed: Floats, variance: Floats
+) -> None:
+    """Fills in the targets of a whitened window."""
+    scatter = _DEGREES
+    for j in range(len(speed)):
+        speed[j], variance[j] = mean, p[1] * p[1] + p[4] * p[4] + p[7] * p[7]
+    for i in range(n):
+        weights = factor[_row(n + len(speed) + 1, i, n)]
+        surprise = weights[-1]
+        scatter += surprise * surprise
+        for j in range(len(speed)):
+            speed[j] += weights[j] * surprise
+            variance[j] -= weights[j] * weights[j]
+    for j in range(len(speed)):
+        variance[j] *= scatter / (_DEGREES + n)
 
 
 @kernel
+def _solve_windows(
+    seen: Floats,
+    bounds: Offsets,
+    means: Floats,
+    p: Floats,
+    targets: Floats,
+    errors: Floats,
+    factor: Floats,
+    work: Floats,
+) -> None:
+    """`_solve`, with room for the largest window's matrix, and for three of its rows."""
+    t, x, scale = work[0], work[1], work[2]
+    for w in range(len(means)):
+        start, first, end = bounds[0, w], bounds[2, w], bounds[3, w]
+        n, total = bounds[1, w] - start, 0.0
+        for i in range(n):
+            t[i], x[i] = seen[TIME, start + i], seen[PLACE, start + i]
+            scale[i] = 1 / math.sqrt(seen[VEHICLES, start + i])
+            total += seen[SPEED, start + i]
+        for j in range(end - first):
+            t[n + j], x[n + j] = targets[TIME, first + j], targets[PLACE, first + j]
+        pace, width = n / total if total > n else 1.0, n + end - first + 1
+        for i in range(n):
+            for j in range(i - i % _BLOCK, i):
+                factor[i * width + j] = 0.0
+            row, later, further = factor[_row(width, i, i)], t[i : width - 1], x[i:]
+            _traffic_covariance(p, later, further, row)
+            _add_probe_noise(p, pace, later, further, scale[i:n], row)
+            row[-1] = seen[SPEED, start + i] - means[w]
+        _whiten(factor, width, n)
+        for i in range(n):
+            row = factor[_row(width, i, i)]
+            errors[0, start + i], errors[1, start + i] = row[-1], row[0]
+        _predict(factor, n, p, means[w], targets[0, first:end], targets[1, first:end])
+
+
+def _solve(seen: Floats, bounds: Offsets, means: Floats, p: Floats, targets: Floats) -> Floats:
+    """Overwrites each target's time and place with its speed and variance.
+
+    The rows of `bounds` are where each window's observations start and end, and its targets.
+    Returns each observation's standardised error in its last window, and that error's sd.
+    """
+    sizes = bounds[1] - bounds[0]
+    widths = sizes + bounds[3] - bounds[2] + 1
+    factor, work = np.empty((sizes * widths).max(initial=0)), np.empty((3, widths.max(initial=0)))
+    errors = np.empty((2, seen.shape[1]))
+    _solve_windows(np.ascontiguousarray(seen), bounds, means, p, targets, errors, factor, work)
+    return errors
+
+
 def innovations(seen: Floats, offsets: Offsets, p: Floats, means: Floats) -> Floats:
     """Two rows: each speed's standardised error given those before it, and that error's log sd.
 
     `seen` holds independent windows, which begin at `offsets`.
     """
-    out = np.empty((2, seen.shape[1]))
-    for w in range(len(means)):
-        first, end = offsets[w], offsets[w + 1]
-        t, x = seen[TIME, first:end], seen[PLACE, first:end]
-        factor = _whiten(seen[SPEED, first:end], seen[VEHICLES, first:end], p, means[w], t, x)
-        for i in range(len(factor)):
-            out[0, first + i], out[1, first + i] = factor[i, -1], math.log(factor[i, i])
-    return out
+    bounds = np.array([offsets[:-1], offsets[1:], *np.zeros((2, len(means)))], np.int64)
+    error, sd = _solve(seen, bounds, means, p, np.empty((2, 0)))
+    return np.array([error, np.log(sd)])
 
 
-@lean_helper
-def _predict(factor: Floats, p: Floats, mean: float, speed: Floats, variance: Floats) -> None:
-    """Fills in the targets of a whitened window."""
-    n, scatter = len(factor), _DEGREES
-    targets = factor.shape[1] - n - 1
-    for j in range(targets):
-        speed[j], variance[j] = mean, p[1] * p[1] + p[4] * p[4] + p[7] * p[7]
-    for i in range(n):
-        weights, surprise = factor[i, n:], factor[i, -1]
-        scatter += surprise * surprise
-        for j in range(targets):
-            speed[j] += weights[j] * surprise
-            variance[j] -= weights[j] * weights[j]
-    for j in range(targets):
-        variance[j] *= scatter / (_DEGREES + n)
+def _counting(counts: Offsets) -> Offsets:
+    """The numbers from 0 up to each count, end to end."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-@kernel
 def predict_strip(
     seen: Floats,
     offsets: Offsets,
@@ -193,39 +226,32 @@ def predict_strip(
     step: int,
     places: Floats,
     duration: float,
-    out: Floats,
-) -> None:
-    """Fills `out`, which is speed and variance by draw, place and time.
+    t_bins: int,
+) -> Floats:
+    """Speed and variance by draw, place and time.
 
     A draw's observations begin at `offsets`, in the order in which waves meet them. Each window
     takes three times `step` and answers for the bins beside its middle third: the cost is linear.
     """
-    columns, t_bins = out.shape[2:]
-    most = 3 * step + columns * t_bins
-    t, x, speed, variance = np.empty(most), np.empty(most), np.empty(most), np.empty(most)
-    begin, end = np.empty(columns, np.int64), np.empty(columns, np.int64)
-    for d in range(len(means)):
-        low, high = offsets[d], offsets[d + 1]
-        for first in range(low, max(high, low + 1), step):
-            after, start = first + step, max(first - step, low)
-            stop = min(after + step, high)
-            at = stop - start
-            for i in range(at):
-                t[i], x[i] = seen[TIME, start + i], seen[PLACE, start + i]
-            for c in range(columns):
-                begin[c], end[c] = end[c] if first > low else 0, t_bins
-                if after < high:
-                    edge = (seen[TIME, after] + p[0] * (seen[PLACE, after] - places[c])) / duration
-                    end[c] = min(max(math.floor(edge + 0.499), begin[c]), t_bins)
-                for i in range(begin[c], end[c]):
-                    t[at], x[at] = (i + 0.5) * duration, places[c]
-                    at += 1
-            factor = _whiten(
-                seen[SPEED, start:stop], seen[VEHICLES, start:stop], p, means[d], t[:at], x[:at]
-            )
-            _predict(factor, p, means[d], speed, variance)
-            at = 0
-            for c in range(columns):
-                for i in range(begin[c], end[c]):
-                    out[0, d, c, i], out[1, d, c, i] = speed[at], variance[at]
-                    at += 1
+    windows = np.maximum(-(-np.diff(offsets) // step), 1)
+    draw = np.repeat(np.arange(len(means)), windows)
+    low, high = offsets[draw], offsets[draw + 1]
+    after = low + step * (_counting(windows) + 1)
+    # At each place, a window ends with the bin that the next window's first wave passes.
+    ends, inner = np.full((len(draw), len(places)), t_bins), after < high
+    t, x = seen[:2, after[inner], None]
+    ends[inner] = np.floor((t + p[0] * (x - places)) / duration + 0.499).clip(0, t_bins)
+    # Counted on through the draws, so that one's last window is before the next one's first.
+    ends = np.maximum.accumulate(ends + t_bins * draw[:, None])
+    counts = np.diff(ends, axis=0, prepend=0)
+    of_window = counts.sum(axis=1)
+    moment = np.repeat(ends - counts - t_bins * draw[:, None], counts.ravel())
+    moment += _counting(counts.ravel())
+    line = np.repeat(len(places) * draw[:, None] + np.arange(len(places)), counts.ravel())
+    targets = np.array([(moment + 0.5) * duration, np.tile(places, len(means))[line]])
+    starts, stops = np.maximum(after - 2 * step, low), np.minimum(after + step, high)
+    bounds = np.array([starts, stops, np.cumsum(of_window) - of_window, np.cumsum(of_window)])
+    _solve(seen, bounds, means[draw], p, targets)
+    out = np.empty(targets.shape)
+    out[:, line * t_bins + moment] = targets
+    return out.reshape(2, len(means), len(places), t_bins)

@@ -17,15 +17,15 @@ def lasting_part(
     `precision` is one over the variance of each measurement's noise, and zero where there is none.
     """
     rows = [values.reshape(-1, values.shape[-1]) for values in (measured, precision, variance)]
-    mean, left = _smooth(rows[0], rows[1], rows[2], memory)
+    mean, left = np.empty((2, *rows[0].shape))
+    _smooth(rows[0], rows[1], rows[2], memory, mean, left)
     return mean.reshape(measured.shape), left.reshape(measured.shape)
 
 
 @kernel
 def _smooth(
-    measured: Floats, precision: Floats, variance: Floats, memory: float
-) -> tuple[Floats, Floats]:
-    mean, left = np.empty(measured.shape), np.empty(measured.shape)
+    measured: Floats, precision: Floats, variance: Floats, memory: float, mean: Floats, left: Floats
+) -> None:
     renewal = 1 - memory * memory
     for row in range(measured.shape[0]):
         m, v = 0.0, 1.0
@@ -42,4 +42,3 @@ def _smooth(
                 m = mean[row, i] + gain * (m - memory * mean[row, i])
                 v = left[row, i] + gain * gain * (v - ahead)
             mean[row, i], left[row, i] = m * math.sqrt(variance[row, i]), v * variance[row, i]
-    return mean, left

@@ -13,10 +13,15 @@ from .probe_grid import ProbeGrid
 _TRACE = 1e-200
 
 
-@kernel
 def spread(values: Floats, decay: float) -> Floats:
     """Each row convolved with decay^|lag|, by one pass each way."""
     out = np.empty(values.shape)
+    fill_spread(values, decay, out)
+    return out
+
+
+@kernel
+def fill_spread(values: Floats, decay: float, out: Floats) -> None:
     for row in range(values.shape[0]):
         carried = 0.0
         for i in range(values.shape[1]):
@@ -26,7 +31,6 @@ def spread(values: Floats, decay: float) -> Floats:
         for i in range(values.shape[1] - 1, -1, -1):
             out[row, i] += decay * carried
             carried = decay * carried + (values[row, i] + _TRACE)
-    return out
 
 
 def _along_rows(values: Floats, width: float) -> Floats:

@@ -197,9 +197,9 @@ def wave_field(probes: ProbeGrid, parameters: Floats, usual_mps: float) -> Speed
     places = (np.arange(x_bins) + 0.5) * probes.length_m
     for part, near, step in _strips(probes, seen, parameters[0]):
         offsets = np.searchsorted(near[DRAW], numbers)
-        strip = np.empty((2, draws, len(places[part]), t_bins))
-        predict_strip(near, offsets, parameters, means, step, places[part], duration, strip)
-        fields[:, :, part] = strip
+        fields[:, :, part] = predict_strip(
+            near, offsets, parameters, means, step, places[part], duration, t_bins
+        )
     # The mean itself rests on few drivers, which tells most where the estimate leans on it.
     prior_variance = (parameters[FIELD_SDS] ** 2).sum()
     leaning = np.minimum(variance / prior_variance, 1)

@@ -3,44 +3,29 @@
 -- and sampling period.
 -- @table internal.track_errors
 -- @per track
-with rated as (
+with reported as (
     select
-        motion.*,
-        emission_rate(hc.coefficients, motion.v_mps, motion.a_mps2) as hc
-    from internal.kinematics as motion
-    cross join internal.hc_model as hc
-),
-
-reported as (
-    select
-        rated.track_id,
+        motion.track_id,
         list({
-            'sampling_period_ms': rated.sampling_period_ms::double,
-            't_ms': rated.t_ms::double,
-            'v': rated.v_mps,
-            'v_back': rated.v_back_mps,
-            'a': rated.a_mps2,
-            'v_x': coalesce(rated.v_x_per_s, 0),
-            'hc': rated.hc.rate,
-            'outside': (case when rated.hc.outside then 1 else 0 end)::double,
+            'sampling_period_ms': motion.sampling_period_ms::double,
+            't_ms': motion.t_ms::double,
+            'v': motion.v_mps,
+            'v_back': motion.v_back_mps,
+            'a': motion.a_mps2,
+            'v_x': coalesce(motion.v_x_per_s, 0),
             'fast': (case when fast.track_id is null then 0 else 1 end)::double
         }) as items
-    from rated
+    from internal.kinematics as motion
     left join internal.fast_stretches as fast
-        on rated.track_id = fast.track_id and rated.t_ms between fast.from_ms and fast.to_ms
-    group by rated.track_id
+        on motion.track_id = fast.track_id and motion.t_ms between fast.from_ms and fast.to_ms
+    group by motion.track_id
 ),
 
 compared as (
     select
         truth.track_id,
         unnest(track_error_sums(
-            {
-                't_ms': truth.t_ms::double[],
-                'v': truth.v_mps,
-                'a': truth.a_mps2,
-                'hc': emission_rate_along(hc.coefficients, truth.v_mps, truth.a_mps2)
-            },
+            { 't_ms': truth.t_ms::double[], 'v': truth.v_mps, 'a': truth.a_mps2 },
             reported.items,
             {
                 'step_s': ends.step_ms / 1000,
@@ -52,7 +37,8 @@ compared as (
                 'grade': k.grade,
                 'rolling': k.rolling,
                 'drag_kg_per_m': k.drag_kg_per_m
-            }
+            },
+            hc.coefficients
         )) as sums
     from internal.truth_tracks as truth
     inner join reported on truth.track_id = reported.track_id
