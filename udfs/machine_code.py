@@ -70,6 +70,8 @@ class _LinkedOnly(Compiler):
         super().__init__(*arguments)
         context = self.state.targetctx
         library = self.state.library = context.codegen().create_library("helper")
+        layout = context.codegen()._data_layout
+        library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
         library._optimize_final_module = lambda: None
         library._finalize_final_module = lambda: setattr(library, "_finalized", True)
         # It is never called, but has to be a built-in, and unlike that of any other helper.

@@ -4,13 +4,14 @@ On the first run after an install, they have to be compiled. numba does that on 
 processes share the work, each by running a query that calls some of them.
 """
 
+import os
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import duckdb
 
@@ -23,6 +24,8 @@ from probewave.udfs.lists import cores
 _SWITCH_S = 0.0002
 # Files of sql/queries/warming, whose kernels take about equally long to compile.
 SHARES = ("denoising", "traffic")
+# The share that is needed later gives way, but gets a quarter of a core that is fought over.
+_LATER_NICENESS = 5
 _warmed = threading.Event()
 
 
@@ -88,4 +91,8 @@ if __name__ == "__main__":
     import gc
 
     gc.disable()
+    # numba would load SciPy's linear algebra, which no kernel uses.
+    sys.modules["scipy"] = cast(Any, None)
+    if sys.argv[1] != SHARES[0] and hasattr(os, "nice"):
+        os.nice(_LATER_NICENESS)
     call_kernels(sys.argv[1])
