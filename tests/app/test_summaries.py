@@ -32,6 +32,11 @@ def test_a_days_co2_says_when_it_has_no_trucks(day, tmp_path):
     assert rebuilt.lines[0] == "a9" and "t CO2" in str(rebuilt) and "as a car" not in str(rebuilt)
 
 
+def test_delay_from_speeds_alone_comes_with_a_caution(day, tmp_path):
+    unscaled = probewave.estimate(probes(minutes=15), tmp_path / "speeds.duckdb", daily=True)
+    assert "tends to be too low" in str(unscaled) and "too low" not in str(day)
+
+
 def test_the_query_suggested_for_days_shows_their_delay(day, capfd):
     [command] = suggestions(day)
     assert main([*command, "--format", "csv"]) == 0
