@@ -9,6 +9,7 @@ import duckdb
 from probewave._intake.report import LoadReport
 from probewave._presentation.text import count
 from probewave._store.database import PathLike, bound, fetch
+from probewave._store.ids import among
 from probewave.loaders.errors import shell_word
 
 from . import emissions
@@ -41,9 +42,7 @@ def limits(con: duckdb.DuckDBPyConnection, ids: list[int]) -> Iterator[str]:
     for row in fetch(con, bound("summaries/estimate_warnings", ids=ids)):
         more = f" (and {row['more']} more: see estimate_warnings)" if row["more"] else ""
         yield f"{row['recording']}{more}: {row['message']}"
-    names = (
-        f"select recording from internal.recordings where recording_id in (select unnest({ids}))"
-    )
+    names = f"select recording from internal.recordings where {among(ids)}"
     yield from emissions.warnings(con, [name for (name,) in con.execute(names).fetchall()])
 
 
