@@ -1,5 +1,6 @@
 """Brings the models of a DuckDB database up to date, recomputing only what changed."""
 
+import math
 from collections.abc import Callable, Collection, Iterator, Set
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -13,9 +14,12 @@ from .compose import duckdb_sql, slice_sql
 from .fingerprints import Fingerprints
 from .scheduler import Cursors, side_by_side
 
-# Points in one slice of a per-track model: enough to hide the cost of a query, and few enough to
-# keep memory flat however large the input is.
-SLICE_POINTS = 400_000
+# A per-track model is built in slices, one to a thread. Together they hold at most these points,
+# which keeps memory flat however large the input is.
+POINTS_AT_ONCE = 2_400_000
+# Planning a slice's query costs as much as working through this many.
+_LEAST_SLICE_POINTS = 200_000
+_MOST_SLICERS = 8
 _MODELS_AT_ONCE = 3
 
 
@@ -40,7 +44,8 @@ class Runner:
         self._prints = Fingerprints(self._run, dict(self._present), code, daily)
         # A table of whole tracks has too few rows for DuckDB to share among its threads.
         [(threads,)] = self._run("select current_setting('threads')")
-        self._slicers = ThreadPoolExecutor(min(int(threads), 8))
+        self._threads = min(int(threads), _MOST_SLICERS)
+        self._slicers = ThreadPoolExecutor(self._threads)
 
     def build(
         self, announce: Callable[[Model], None] = lambda _: None, only: Collection[str] = ()
@@ -175,11 +180,14 @@ class Runner:
             f"select track_id, points from {TRACKS} "
             f"where track_id > (select coalesce(max(track_id), -1) from {model.name}) order by 1"
         )
+        total = sum(points for _, points in tracks)
+        even = total / self._threads / max(math.ceil(total / POINTS_AT_ONCE), 1)
+        enough = max(even, min(_LEAST_SLICE_POINTS, POINTS_AT_ONCE))
         low, size = None, 0
         for track_id, points in tracks:
             low = track_id if low is None else low
             size += points
-            if size >= SLICE_POINTS or track_id == tracks[-1][0]:
+            if size >= enough or track_id == tracks[-1][0]:
                 yield low, track_id
                 low, size = None, 0
 

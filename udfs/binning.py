@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from .jit import kernel
 from .lists import DOUBLES, Floats, Offsets, floats, pack
-from .pointwise import flatten
+from .pointwise import flatten, in_pieces
 from .spec import Udf
 
 _GRID = ("from_ms", "bin_duration_ms", "t_bins", "from_x_m", "bin_length_m", "x_bins")
@@ -76,7 +76,7 @@ def bin_visits(t_ms: pa.Array, x_m: pa.Array, grid: pa.Array) -> pa.Array:
 UDFS = [
     Udf(
         "bin_visits",
-        bin_visits,
+        in_pieces(bin_visits),
         {
             "t_ms": pa.list_(pa.int64()),
             "x_m": DOUBLES,

@@ -9,7 +9,17 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from .lists import DOUBLES, Floats, Offsets, doubles, floats_to_read, pack, unpack
+from .lists import (
+    DOUBLES,
+    Floats,
+    Offsets,
+    doubles,
+    fan_out,
+    floats_to_read,
+    list_offsets,
+    pack,
+    unpack,
+)
 from .spec import Udf
 
 Result = NDArray | tuple[NDArray, ...]
@@ -51,6 +61,26 @@ def flatten(lists: Sequence[pa.Array]) -> tuple[Offsets, list[Floats]]:
     return offsets[0], list(values)
 
 
+def in_pieces(function: Callable[..., pa.Array], tracks_at: int = 0) -> Callable[..., pa.Array]:
+    """Calls a function of whole tracks on a few at a time, whose arrays then stay in the cache.
+
+    Argument `tracks_at` has a list of each track's points, or a struct of such lists.
+    """
+
+    def call(*columns: pa.Array) -> pa.Array:
+        def work(first: int, end: int) -> None:
+            pieces[first] = function(*(column[first:end] for column in columns))
+
+        pieces: dict[int, pa.Array] = {}
+        tracks = columns[tracks_at]
+        fan_out(list_offsets(tracks.field(0) if pa.types.is_struct(tracks.type) else tracks), work)
+        if not pieces:
+            return function(*columns)
+        return pa.concat_arrays([pieces[first] for first in sorted(pieces)])
+
+    return call
+
+
 def by_row(
     name: str, formula: Callable[..., Result], parameters: str, returns: pa.DataType, summary: str
 ) -> Udf:
@@ -76,7 +106,7 @@ def along(
     parameters = dict.fromkeys(lists.split(), DOUBLES) | dict.fromkeys(
         constants.split(), pa.float64()
     )
-    return Udf(name, call, parameters, returns, "")
+    return Udf(name, in_pieces(call), parameters, returns, "")
 
 
 def spread(constant: Floats, offsets: Offsets) -> Floats:

@@ -1,7 +1,5 @@
 """The command line. Heavy libraries are imported inside the commands, so that help is instant."""
 
-import atexit
-import gc
 import logging
 import os
 from importlib import import_module
@@ -11,7 +9,7 @@ import click
 from probewave._errors import ProbewaveError
 from probewave._version import RELEASE
 
-from . import streams
+from . import process, streams
 from .common import printable
 
 # Each command and its module, in the order that --help lists them.
@@ -65,10 +63,7 @@ def main(arguments: list[str] | None = None) -> int:
     """Runs a command and returns its exit status. Bad input gets one line, and no traceback."""
     # The commands print warnings themselves.
     logging.getLogger("probewave").addHandler(logging.NullHandler())
-    # Imports and SQL trees make many objects and few cycles. The kernels bring their own threads.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    process.tune()
     streams.prepare()
     try:
         status = cli.main(arguments, prog_name="probewave", standalone_mode=False)

@@ -1,10 +1,11 @@
 """From staged rows to the stored tables, with an account of every row. Both engines use it."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import astuple
-from itertools import count
 
 from probewave._options.loading import LoadOptions
+from probewave._presentation.text import count
 from probewave._store.database import bound, quote
 from probewave.loaders.errors import shown
 from probewave.loaders.tables.zones import wall_day
@@ -15,7 +16,6 @@ from .report import LoadReport, first_few, grouped
 from .review import Finding, Review
 from .rules import rules
 from .sites import StagedFile, default_sites, table_ids
-from .symptoms import counted
 
 
 class Intake:
@@ -116,7 +116,7 @@ class Intake:
         for number, site, name, own in run(
             "select recording_id, site, recording, named_in_file from staging.recordings order by 1"
         ):
-            numbered = (f"{name if own else site}-{n}" for n in count(2 if own else 1))
+            numbered = (f"{name if own else site}-{n}" for n in itertools.count(2 if own else 1))
             free = (
                 name if own and name not in taken else next(n for n in numbered if n not in taken)
             )
@@ -149,7 +149,7 @@ class Intake:
         )
         described = [
             f"  {shown(name, 200)}: "
-            f"{counted(vehicles, 'vehicle') if vehicles else counted(points, 'speed report')}, "
+            f"{count(vehicles, 'vehicle') if vehicles else count(points, 'speed report')}, "
             f"{seconds:,.0f} s, {metres:,.0f} m{', simulated' * simulated}"
             for _, name, vehicles, points, seconds, metres, simulated in recordings
         ]

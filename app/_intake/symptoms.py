@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 from probewave._presentation.text import count
 
-counted = count  # the name by which storing.py imports it
-
 # A usual speed outside these is likelier a wrong unit. A few vehicles may truly stand all the time.
 _FASTEST_MPS, _SLOWEST_MPS, _FEW_VEHICLES = 60, 0.1, 10
 

@@ -49,7 +49,7 @@ def test_a_new_recording_is_denoised_alone(db, monkeypatch):
         slices[model.name] = list(original(self, model))
         return slices[model.name]
 
-    monkeypatch.setattr(runner, "SLICE_POINTS", 5000)
+    monkeypatch.setattr(runner, "POINTS_AT_ONCE", 5000)
     monkeypatch.setattr(runner.Runner, "_slices", spy)
     probewave.run(wavy_traffic(minutes=1, seed=1), db, site="other")
     assert len(slices["internal.truth_tracks"]) > 1

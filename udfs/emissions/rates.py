@@ -24,12 +24,13 @@ from probewave.udfs.lists import (
     DOUBLES,
     Floats,
     floats_to_read,
+    items,
     list_offsets,
     pack,
     read_only,
     unpack,
 )
-from probewave.udfs.pointwise import by_row, flatten, to_arrow
+from probewave.udfs.pointwise import by_row, flatten, in_pieces, to_arrow
 from probewave.udfs.spec import Udf
 
 from .moves import functions
@@ -179,9 +180,7 @@ def _emission_sums(formulas: pa.Array, t_ms: pa.Array, v: pa.Array, acc: pa.Arra
     half_steps[offsets[1:] - 1] = 0
     seconds = half_steps + np.roll(half_steps, 1)
     listed = list_offsets(formulas)
-    starts, c = unpack(
-        formulas.values.slice(formulas.offsets[0].as_py(), listed[-1]), floats_to_read
-    )
+    starts, c = unpack(items(formulas), floats_to_read)
     counts, sums = np.diff(listed), np.empty((2, listed[-1]))
     for place in range(counts.max(initial=0)):
         # A kind of vehicle may have fewer models than the others.
@@ -214,14 +213,14 @@ UDFS = [
     ),
     Udf(
         "emission_rate_along",
-        _emission_rate_along,
+        in_pieces(_emission_rate_along, tracks_at=1),
         {"coefficients": DOUBLES, **_MOTION},
         DOUBLES,
         "",
     ),
     Udf(
         "emission_sums",
-        _emission_sums,
+        in_pieces(_emission_sums, tracks_at=1),
         {"formulas": pa.list_(DOUBLES), "t_ms": pa.list_(pa.int64()), **_MOTION},
         _SUMS,
         "",

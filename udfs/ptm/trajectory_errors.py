@@ -22,7 +22,7 @@ from probewave.udfs.lists import (
     list_offsets,
     read_only,
 )
-from probewave.udfs.pointwise import flatten, spread
+from probewave.udfs.pointwise import flatten, in_pieces, spread
 from probewave.udfs.spec import Udf
 
 from .inversion import State, method1, method2, method2_of_truth, method3
@@ -161,7 +161,7 @@ def interpolation_gaps(truth: pa.Array, reports: pa.Array) -> pa.Array:
 UDFS = [
     Udf(
         "track_error_sums",
-        track_error_sums,
+        in_pieces(track_error_sums),
         {
             "truth": _struct("t_ms", "v", "a", kind=DOUBLES),
             "reports": pa.list_(

@@ -35,9 +35,5 @@ select
     m2.deviation as q2,
     m3.deviation as q3,
     hc.rate as hc,
-    power,
-    m1.bounded as bounded1,
-    m2.bounded as bounded2,
-    m3.bounded as bounded3,
-    hc.outside as bounded_hc
+    power
 from inverted

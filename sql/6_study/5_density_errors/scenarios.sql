@@ -11,7 +11,6 @@ select
     draws.recording_id,
     periods.sampling_period_ms,
     draws.penetration,
-    draws.draw,
-    draws.shuffle
+    draws.draw
 from internal.draws as draws
 inner join periods on draws.recording_id = periods.recording_id

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from probewave.udfs.lists import DOUBLES, Floats, floats_to_read, pack, unpack
-from probewave.udfs.pointwise import by_row, flatten
+from probewave.udfs.pointwise import by_row, flatten, in_pieces
 from probewave.udfs.spec import Udf
 
 from . import shares, states, steps
@@ -96,7 +96,7 @@ UDFS = [
         DOUBLES,
         "MOVES's operating mode of a passenger car in each second, from its speeds at 1 Hz.",
     ),
-    Udf("motion_steps", motion_steps, _TRACK | {"grade": pa.float64()}, _STEPS, ""),
+    Udf("motion_steps", in_pieces(motion_steps), _TRACK | {"grade": pa.float64()}, _STEPS, ""),
     Udf("full_rate_speeds", full_rate_speeds, _TRACK, DOUBLES, ""),
     by_row("field_state", field_state, "v_mps a_mps2 bin_s", pa.float64(), ""),
     Udf(
