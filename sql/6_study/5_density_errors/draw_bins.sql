@@ -17,9 +17,7 @@ select
     sum(sums.ptm2_edie) / sum(sums.reports) as ptm2_edie,
     sum(sums.ptm2_count) / sum(sums.reports) as ptm2_count,
     sum(sums.lwr_edie) / sum(sums.reports) as lwr_edie,
-    sum(sums.lwr_count) / sum(sums.reports) as lwr_count,
-    sum(sums.deviation) / sum(sums.reports) as deviation,
-    sum(sums.abs_deviation) / sum(sums.reports) as abs_deviation
+    sum(sums.lwr_count) / sum(sums.reports) as lwr_count
 from internal.probe_track_bins as sums
 inner join internal.draw_tracks as drawn on sums.track_id = drawn.track_id
 group by
