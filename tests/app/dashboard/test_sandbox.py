@@ -184,8 +184,10 @@ def test_time_and_memory_are_limited_and_the_next_query_works(loaded_db):
     with pytest.raises(ProbewaveError, match=r"stopped after 0\.2 s"):
         rows(loaded_db, "select sum(hash(range)) from range(1000000000000)", seconds=0.2)
     assert rows(loaded_db, "select 42") == [(42,)]
-    with pytest.raises(ProbewaveError, match="over 50 MB of memory"):
+    # Where the allocation that fails is not DuckDB's own, the worker dies before it can say why.
+    with pytest.raises(ProbewaveError, match=r"over 50 MB of memory|for lack of memory"):
         rows(loaded_db, "select count(distinct range) from range(100000000)", memory_mb=50)
+    assert rows(loaded_db, "select 43") == [(43,)]
 
 
 def test_running_out_of_memory_while_opening_is_not_blamed_on_the_file(loaded_db, monkeypatch):
