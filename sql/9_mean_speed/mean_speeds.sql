@@ -3,7 +3,7 @@
 -- @column mean_speed_mps: Distance travelled ÷ time spent in the recording's bins (m/s). It is less
 --   than the mean of the bins' speeds, as slow bins hold more vehicles.
 -- @column basis: vehicles loaded; estimate; or speeds only, where density has no scale and each
---   bin counts as on a busy road at its speed.
+--   bin counts as if all had the same flow.
 select
     recordings.site,
     recordings.recording,

@@ -97,7 +97,7 @@ select
     -- As in internal.weighed_speeds, so that the parts of a recording agree with mean_speeds.
     case
         when together.speed_mps is not null
-            then coalesce(together.edie_vpm, 1.5 / (together.speed_mps + 5))
+            then coalesce(together.edie_vpm, 1 / greatest(together.speed_mps, 2))
     end as weight,
     chosen.bin_length_m * chosen.bin_duration_s as area_ms,
     round((together.t_start_s - chosen.from_time_s) / chosen.bin_duration_s) as t_bin,

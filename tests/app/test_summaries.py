@@ -34,7 +34,7 @@ def test_a_days_co2_says_when_it_has_no_trucks(day, tmp_path):
 
 def test_delay_from_speeds_alone_comes_with_a_caution(day, tmp_path):
     unscaled = probewave.estimate(probes(minutes=15), tmp_path / "speeds.duckdb", daily=True)
-    assert "tends to be too low" in str(unscaled) and "too low" not in str(day)
+    assert "may be too low" in str(unscaled) and "too low" not in str(day)
 
 
 def test_the_query_suggested_for_days_shows_their_delay(day, capfd):

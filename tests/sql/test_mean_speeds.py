@@ -19,5 +19,5 @@ def test_mean_speed_is_distance_over_time():
     }
     found = run_model("mean_speeds", given)
     assert [row["basis"] for row in found] == ["estimate", "speeds only", "vehicles loaded"]
-    # With no density, a standing bin holds (25 + 5) / 5 times the vehicles of one at 25 m/s.
-    assert [row["mean_speed_mps"] for row in found] == pytest.approx([7.5, 25 / 7, 8])
+    # With no density, flow is even down to 2 m/s: a standing bin holds 12.5 times one at 25 m/s.
+    assert [row["mean_speed_mps"] for row in found] == pytest.approx([7.5, 25 / 13.5, 8])
