@@ -6,7 +6,6 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-import filelock
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
@@ -52,7 +51,10 @@ class _QuickCache(FunctionCache):
         if (found := self._load(signature, context)) is not None:
             return found
         self._missed()
-        with suppress(OSError, NotImplementedError):  # a timeout, or a disk with no locks
+        # A timeout, a disk with no locks, or a Spark worker with no filelock.
+        with suppress(OSError, NotImplementedError, ImportError):
+            import filelock
+
             self.compiling.enter_context(filelock.FileLock(self._lock, timeout=_COMPILER_WAIT_S))
         return self._load(signature, context)
 

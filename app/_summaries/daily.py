@@ -63,7 +63,7 @@ def _road(days: list[dict[str, Any]]) -> Iterator[str]:
     if scales := sorted({row["scale"] for row in days} - {"none"}):
         yield f"  Density takes its scale from: {'; '.join(scales)}. Ranges are 90% intervals."
     if any(row["delay_per_vehicle_s"] and row["delay_vehicle_hours"] is None for row in days):
-        yield "  From speeds alone, quiet hours count as much as busy ones: time lost may be too low."
+        yield "  From speeds alone, quiet hours count like busy ones: time lost may be too low."
     if any(row["trucks_from"] == "unknown" for row in days):
         yield "  CO2 counts every vehicle as a car; --truck-share adds trucks."
 
