@@ -114,10 +114,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def ranges_of(offsets: Offsets, points: int) -> list[tuple[int, int]]:
+    """The first and end of ranges of whole lists, of about so many points, that cover `offsets`."""
+    cuts = np.searchsorted(offsets, np.arange(points, offsets[-1], points))
+    return list(pairwise(sorted({0, *cuts.tolist(), len(offsets) - 1})))
+
+
 def fan_out(offsets: Offsets, work: Callable[[int, int], object]) -> None:
     """Calls `work(first, end)` on all cores, for ranges of whole lists that cover `offsets`."""
-    cuts = np.searchsorted(offsets, np.arange(CHUNK_POINTS, offsets[-1], CHUNK_POINTS))
-    ranges = list(pairwise(sorted({0, *cuts.tolist(), len(offsets) - 1})))
+    ranges = ranges_of(offsets, CHUNK_POINTS)
     if len(ranges) < 2:
         for first, end in ranges:
             work(first, end)

@@ -14,15 +14,17 @@ from .lists import (
     Floats,
     Offsets,
     doubles,
-    fan_out,
     floats_to_read,
     list_offsets,
     pack,
+    ranges_of,
     unpack,
 )
 from .spec import Udf
 
 Result = NDArray | tuple[NDArray, ...]
+# NumPy is slower on larger arrays, which leave the cache, and Python on smaller ones.
+PIECE_POINTS = 150_000
 
 
 def _bits(flags: NDArray[np.bool_]) -> pa.Buffer:
@@ -68,15 +70,10 @@ def in_pieces(function: Callable[..., pa.Array], tracks_at: int = 0) -> Callable
     """
 
     def call(*columns: pa.Array) -> pa.Array:
-        def work(first: int, end: int) -> None:
-            pieces[first] = function(*(column[first:end] for column in columns))
-
-        pieces: dict[int, pa.Array] = {}
         tracks = columns[tracks_at]
-        fan_out(list_offsets(tracks.field(0) if pa.types.is_struct(tracks.type) else tracks), work)
-        if not pieces:
-            return function(*columns)
-        return pa.concat_arrays([pieces[first] for first in sorted(pieces)])
+        offsets = list_offsets(tracks.field(0) if pa.types.is_struct(tracks.type) else tracks)
+        ranges = ranges_of(offsets, PIECE_POINTS) or [(0, 0)]
+        return pa.concat_arrays([function(*(c[a:b] for c in columns)) for a, b in ranges])
 
     return call
 

@@ -236,6 +236,7 @@ def _read(
         ),
         arrow_csv.ParseOptions(
             delimiter=dialect.delimiter,
+            quote_char='"' if quoted else False,
             ignore_empty_lines=False,
             newlines_in_values=quoted,
             invalid_row_handler=None if misfits is None else note,
