@@ -68,6 +68,17 @@ def test_moving_windows_come_close_to_the_dense_process():
     assert dense[0].std() > 1.5
 
 
+def test_draws_in_one_stack_never_mix():
+    draws = [scattered(count, 200) for count in (70, 0, 3, 45)]
+    offsets, places = np.cumsum([0, 70, 0, 3, 45]), np.array([50.0, 150, 250])
+    stack = kriging.predict_strip(
+        np.hstack(draws), offsets, USUAL, np.full(4, 9.0), 16, places, 4.0, 50
+    )
+    for number, seen in enumerate(draws):
+        assert stack[:, number].reshape(2, -1) == approx(dense_and_local(seen, 16, 50)[1])
+    assert (stack[0, 1] == 9).all()
+
+
 def test_innovations_sum_to_the_likelihood():
     seen = scattered(30, 100)
     error, log_sd = kriging.innovations(seen, np.array([0, 30]), USUAL, np.array([9.0]))
