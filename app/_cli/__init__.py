@@ -30,6 +30,8 @@ _COMMANDS = {
     "export-model": "estimate",
     "export-moves": "export_moves",
 }
+# The commands that gain more time than they lose memory by keeping what they free.
+_STUDIES = ("demo", "run", "build")
 
 
 class _Commands(click.Group):
@@ -39,6 +41,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
+        if cmd_name in _STUDIES:
+            process.keep_freed_memory()
         module = import_module(f".{_COMMANDS[cmd_name]}", __name__)
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command

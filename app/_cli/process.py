@@ -14,13 +14,16 @@ _DECAY_MS = 10_000
 
 
 def tune() -> None:
-    """Call it before NumPy and DuckDB are imported."""
+    """Call it before NumPy is imported."""
     # Imports and SQL trees make many objects and few cycles. The kernels bring their own threads.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Each step of a build needs the memory that the last one freed. Taken anew from the system,
-    # every page of it has to be cleared.
+
+
+def keep_freed_memory() -> None:
+    """Each step of a study needs the memory that the last one freed. Taken anew from the system,
+    every page of it has to be cleared. Call it before DuckDB is imported."""
     os.environ.setdefault("DUCKDB_JE_MALLOC_CONF", f"dirty_decay_ms:{_DECAY_MS}")
     if sys.platform == "linux":
         with suppress(OSError, AttributeError):  # another C library

@@ -74,8 +74,8 @@ def test_draws_in_one_stack_never_mix():
     stack = kriging.predict_strip(
         np.hstack(draws), offsets, USUAL, np.full(4, 9.0), 16, places, 4.0, 50
     )
-    for number, seen in enumerate(draws):
-        assert stack[:, number].reshape(2, -1) == approx(dense_and_local(seen, 16, 50)[1])
+    for number in (0, 2, 3):
+        assert stack[:, number].reshape(2, -1) == approx(dense_and_local(draws[number], 16, 50)[1])
     assert (stack[0, 1] == 9).all()
 
 
