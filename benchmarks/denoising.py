@@ -41,7 +41,7 @@ _DEMO = """
 _FIRST_CALL = """
 import time, pyarrow as pa
 from probewave._options.denoising import denoising_row
-from probewave.udfs.denoising import denoise_track
+from probewave.udfs.denoising.functions import denoise_track
 track = pa.array([[0, 100]]), pa.array([[0.0, 1.0]]), pa.array([denoising_row({})["steps"]])
 start = time.perf_counter()
 denoise_track(*track)
